@@ -202,6 +202,32 @@ public abstract class DeviceConformanceTests(Backend backend, AcceleratorType ty
         problem.AssertAgrees(fitness.GetAsArray1D());
     }
 
+    // A stride that needs this form takes 16 GB a column, so the form is launched directly, on a short one.
+    [Theory]
+    [InlineData("raw Squared 2d-disks")]
+    [InlineData("free-split Max 3d-disks")]
+    public void The_kernel_for_strides_past_32_bits_agrees_with_the_oracle(string name)
+    {
+        const int Count = 70;
+        var problem = KernelCase.Named(name);
+        Population population = problem.Population(Count);
+        Routine routine = problem.Objective.Kernel.RoutineFor(Precision.Double);
+        using MemoryBuffer1D<double, ILGPU.Stride1D.Dense> columns = Accelerator.Allocate1D(population.Values.ToArray()),
+            numbers = Accelerator.Allocate1D(routine.Numbers), fitness = Accelerator.Allocate1D<double>(Count);
+        var launch = new DeviceLaunch<double>
+        {
+            Source = columns.View,
+            Target = fitness.View,
+            Columns = [new(0, population.Stride), new(0, 0)],
+            Count = Count,
+            Numbers = numbers.View,
+        };
+        using AcceleratorStream stream = Accelerator.CreateStream();
+        DeviceKernel.Of<double>(Accelerator, routine, new(HasLongStride: true)).Launch(stream, Count, launch);
+        stream.Synchronize();
+        problem.AssertAgrees(fitness.GetAsArray1D());
+    }
+
     protected override BatchEvaluator Create(FitnessKernel kernel, Precision precision)
     {
         Optional.Require(backend);

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Reflection.Emit;
-using ILGPU;
 using static System.Reflection.Emit.OpCodes;
 
 namespace CurveSwarm.Kernels;
@@ -9,7 +8,7 @@ namespace CurveSwarm.Kernels;
 /// Writes a routine as the IL of an ILGPU kernel. Slots become locals, and so registers; literals are written into the code; and
 /// lanes run across threads, so that a warp's loads and stores coalesce.
 /// </summary>
-internal sealed class KernelEmitter<T>
+internal sealed partial class KernelEmitter<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Routine _routine;
@@ -21,7 +20,7 @@ internal sealed class KernelEmitter<T>
 
     // For each operand, the local of each copy of the code. A uniform value has one local for them all.
     private readonly Dictionary<int, LocalBuilder[]> _values = [];
-    private readonly Dictionary<(int Binding, bool IsOwn, int Column, int Step, int Depth), LocalBuilder> _origins = [];
+    private readonly Dictionary<int, LocalBuilder> _blockOfDraw = [];
     private readonly Dictionary<int, OpenLoop> _loops = [];
 
     private KernelEmitter(Routine routine, KernelForm form)
@@ -182,82 +181,12 @@ internal sealed class KernelEmitter<T>
         }
     }
 
-    /// <summary>The address that an access starts from: the thread's own lane, or for a gather the top of the column.</summary>
-    private LocalBuilder Origin(Instruction step)
-    {
-        bool isOwn = step.Operation is Operation.Load or Operation.Store;
-        if (_origins.TryGetValue((step.Binding, isOwn, FirstColumn(step), step.Step, step.Depth), out LocalBuilder? known))
-        {
-            return known;
-        }
-
-        // Each array has a view of its own, even of the same buffer, which tells a compiler that they do not overlap.
-        bool isStore = step.Operation == Operation.Store;
-        _kernel.PushAddress($"array{step.Binding}", launch => isStore ? launch.Target : launch.Source);
-        _kernel.Push($"start{step.Binding}", launch => launch.Columns[step.Binding].Start);
-        if (isOwn)
-        {
-            _il.Emit(Ldloc, _lane);
-            _il.Emit(Conv_I8);
-            _il.Emit(Add);
-        }
-
-        if (_form.IsStep || step.Depth > 0 || _form.HasLongStride)
-        {
-            PushColumnOfOrigin(step);
-            _il.Emit(Conv_I8);
-            PushStride(step.Binding);
-            _il.Emit(Conv_I8);
-            _il.Emit(Mul);
-            _il.Emit(Add);
-        }
-
-        LocalBuilder origin = StoreElement(typeof(long));
-        _origins[(step.Binding, isOwn, FirstColumn(step), step.Step, step.Depth)] = origin;
-        return origin;
-    }
-
-    /// <summary>
-    /// Loads share an origin in column 0, unless that would be too far from them, or a loop would move it out of its view.
-    /// </summary>
-    private int FirstColumn(Instruction step) => _form.HasLongStride || step.Step < 0 ? step.Column : 0;
-
-    private void PushColumnOfOrigin(Instruction step)
-    {
-        PushIntegers(FirstColumn(step));
-        if (_form.IsStep)
-        {
-            Call(typeof(DeviceThread), nameof(DeviceThread.Variable));
-            _il.Emit(Add);
-        }
-
-        if (step.Depth > 0)
-        {
-            _il.Emit(Ldloc, _loops[step.Depth].Round);
-            PushIntegers(step.Step);
-            _il.Emit(Mul);
-            _il.Emit(Add);
-        }
-    }
-
-    private void PushStride(int binding)
-    {
-        if (_form.HasLongStride)
-        {
-            _kernel.Push($"stride{binding}", launch => launch.Columns[binding].Stride);
-        }
-        else
-        {
-            _kernel.Push($"stride{binding}", launch => (int)launch.Columns[binding].Stride);
-        }
-    }
-
     private LocalBuilder Block(int draw)
     {
-        if (!_origins.TryGetValue((draw, true, 0, 0, 0), out LocalBuilder? block))
+        if (!_blockOfDraw.TryGetValue(draw, out LocalBuilder? block))
         {
             block = NewLocal<PhiloxBlock>();
-            _origins[(draw, true, 0, 0, 0)] = block;
+            _blockOfDraw[draw] = block;
             _kernel.Push("draws", launch => launch.Draws);
             PushIntegers(draw, _form.PairedDraws >> draw & 1);
             Call(typeof(DeviceThread), nameof(DeviceThread.Draw));
@@ -319,19 +248,7 @@ internal sealed class KernelEmitter<T>
             _values.Remove(cell);
         }
 
-        foreach ((int, bool, int, int, int) origin in _origins.Keys.Where(origin => origin.Depth == step.Depth))
-        {
-            _origins.Remove(origin);
-        }
-    }
-
-    /// <summary>Takes a view's address and an index from the stack, and keeps the address of that element.</summary>
-    private LocalBuilder StoreElement(Type index)
-    {
-        LocalBuilder element = _il.DeclareLocal(typeof(T).MakeByRefType());
-        _il.Emit(OpCodes.Call, typeof(ArrayView<T>).GetMethod("get_Item", [index])!);
-        _il.Emit(Stloc, element);
-        return element;
+        ForgetOrigins(step.Depth);
     }
 
     private void Increase(LocalBuilder local, int amount)
