@@ -18,10 +18,18 @@ public sealed class SoloTrialTests
         Assert.Equal(3, GenerationsAlone(trial, together: 0.002, alone: 0.003));
     }
 
-    private static int GenerationsAlone(SoloTrial trial, double together, double alone)
+    [Fact]
+    public void Solos_that_lose_badly_are_tried_again_but_cost_a_fiftieth_of_the_time()
+    {
+        const int Generations = 100_000, Cores = 64;
+        int alone = GenerationsAlone(new SoloTrial(), together: 0.001, alone: Cores * 0.001, Generations);
+        Assert.InRange(alone * (Cores - 1.0) / Generations, 0.01, 0.025);
+    }
+
+    private static int GenerationsAlone(SoloTrial trial, double together, double alone, int generations = 128)
     {
         int count = 0;
-        for (int generation = 0; generation < 128; generation++)
+        for (int generation = 0; generation < generations; generation++)
         {
             count += trial.IsAlone ? 1 : 0;
             trial.Record(trial.IsAlone ? alone : together);

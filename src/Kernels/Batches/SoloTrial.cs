@@ -9,13 +9,16 @@ internal sealed class SoloTrial
 {
     // In each period, the generations at which the solo begins and ends. The quickest generation of each way counts, because
     // the first ones wake the threads and find the swarm in the wrong caches.
-    private const int SoloBegins = 8, SoloEnds = 11, Period = 128;
+    private const int SoloBegins = 8, SoloEnds = 11, LeastPeriod = 128;
 
     // A longer generation is not bound by the caches, and would take too long alone.
     private const double LongestSeconds = 0.004;
 
+    // On many cores a solo is many times slower. The period then grows, so that solos lose no more than this share of the time.
+    private const double MostLoss = 0.02;
+
     private int _generation;
-    private double _together, _alone;
+    private double _together, _alone, _lost;
 
     /// <summary>Whether the next generation should run on one thread.</summary>
     public bool IsAlone { get; private set; }
@@ -27,6 +30,7 @@ internal sealed class SoloTrial
         {
             _together = double.PositiveInfinity;
             _alone = double.PositiveInfinity;
+            _lost = 0;
         }
 
         if (_generation < SoloBegins)
@@ -36,9 +40,15 @@ internal sealed class SoloTrial
         else if (_generation < SoloEnds && IsAlone)
         {
             _alone = Math.Min(_alone, seconds);
+            _lost += seconds - _together;
         }
 
-        _generation = (_generation + 1) % Period;
+        _generation++;
+        if (_generation >= LeastPeriod && _lost <= MostLoss * _generation * _together)
+        {
+            _generation = 0;
+        }
+
         IsAlone = _generation switch
         {
             < SoloBegins => false,

@@ -22,6 +22,8 @@ internal sealed class WorkerTeam(int? threads)
     /// <summary>Null unless threads read each other's candidates. Given times, it may make the team work alone.</summary>
     public SoloTrial? Trial { get; private set; }
 
+    public bool IsAlone => Trial is { IsAlone: true };
+
     public void ExpectCrossReads() => Trial ??= Threads > 1 ? new SoloTrial() : null;
 
     /// <summary>Makes the work for <see cref="RunItems"/>, in which each item stands for a granule.</summary>
@@ -50,7 +52,7 @@ internal sealed class WorkerTeam(int? threads)
     {
         int worthwhile = (int)Math.Min(count / Population.Granule, count * nanosecondsEach / LeastShare);
         int used = Math.Min(Threads, worthwhile);
-        if (used > 1 && Trial is not { IsAlone: true } && WorkStealingPool.OfCaller(Threads) is { IsBusy: false } pool)
+        if (used > 1 && !IsAlone && WorkStealingPool.OfCaller(Threads) is { IsBusy: false } pool)
         {
             pool.Run(work, count, used, Math.Min(mostSharesEach, worthwhile / used));
             return used;

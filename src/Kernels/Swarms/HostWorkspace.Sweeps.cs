@@ -58,6 +58,13 @@ internal sealed unsafe partial class HostWorkspace
         }
 
         Finish();
+        if (_team.IsAlone && objective is SimdEvaluator simd)
+        {
+            // Other threads would pull the batch out of this core's cache, and the next step would have to fetch it back.
+            simd.Score(simd.BatchOf(batch), thread: 0, start: 0, batch.Count);
+            return;
+        }
+
         objective.Evaluate(batch);
     }
 
