@@ -11,9 +11,12 @@ internal static partial class PointArray
         new() { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
 
     /// <summary>Whether a stream that can seek starts like one, and not like a curve file or a list of paths.</summary>
-    public static bool Starts(Stream stream) =>
-        Filler().Replace(TextInput.Head(stream, 1 << 12), "").ToLowerInvariant()
-            is ['[', '[', ..] or ['[', '{', '"', 'x' or 'y' or 'z', '"', ..];
+    public static bool Starts(Stream stream)
+    {
+        // Curve files are told by their brace, which spares each short job the loading of regular expressions.
+        string head = TextInput.Head(stream, 1 << 12);
+        return !head.StartsWith('{') && WithoutFiller(head) is ['[', '[', ..] or ['[', '{', '"', 'x' or 'y' or 'z', '"', ..];
+    }
 
     public static CurveDocument Read(Stream stream)
     {
@@ -52,6 +55,8 @@ internal static partial class PointArray
 
         return new(loose.Count == 0 ? paths : [.. paths, CurvePath.FromSamples(loose)]);
     }
+
+    private static string WithoutFiller(string text) => Filler().Replace(text, "").ToLowerInvariant();
 
     [GeneratedRegex(@"\s+|//.*|/\*[\s\S]*?\*/")]
     private static partial Regex Filler();
