@@ -85,7 +85,7 @@ internal sealed class SplineReport(string peer)
         static Action Terrain(int rows, int columns, double step)
         {
             Vec3 At(double x, double y) => new(x, y, Height(x) * Math.Cos(0.7 * y));
-            Surface surface = SplineFitter.Interpolate([.. Enumerable.Range(0, rows)
+            Surface surface = Surface.FromSamples([.. Enumerable.Range(0, rows)
                 .Select(i => Enumerable.Range(0, columns).Select(j => At(i * step, j * step)).ToArray())]);
             return () => SplineFitter.FitSurface(surface, Fine);
         }

@@ -30,6 +30,22 @@ public static class Fit
         return Fitter.WithCheckpoint(options, each => Fitter.Fit([segment], each, familyAt, mayKeep: true, cancellation));
     }
 
+    /// <summary>
+    /// The patch in a polynomial family with the least squared gap at matching parameters. Its report bounds the largest gap. A
+    /// B-spline surface becomes one patch.
+    /// </summary>
+    /// <param name="surface">The input.</param>
+    /// <param name="options">
+    /// The degree or tolerance, family and shape, as for curves. A patch keeps a degree that is lower already. With
+    /// <see cref="Ends.C0"/> each edge is reduced by itself between its corners, so patches that shared it still do at the same
+    /// degree; with <see cref="Ends.None"/> the edges are free. Other ends, metrics and searches are refused.
+    /// </param>
+    /// <param name="degreeV">The degree along v, if it is not <see cref="FitOptions.Degree"/>.</param>
+    /// <exception cref="InputException">An option is not allowed.</exception>
+    /// <exception cref="ToleranceException">No degrees meet the tolerance.</exception>
+    public static Surface ReduceSurface(Surface surface, FitOptions options, int? degreeV = null) =>
+        PatchReduction.Reduce(surface, options, degreeV);
+
     /// <summary>Merges each of many paths, on all the threads that the options allow.</summary>
     /// <param name="paths">The input.</param>
     /// <param name="options">The options of every merge.</param>

@@ -12,7 +12,7 @@ public delegate double Objective(ReadOnlySpan<double> candidate);
 /// </summary>
 public static class Minimizer
 {
-    /// <summary>Minimises a plain function. Only this thread calls it, unless <see cref="SearchOptions.IsThreadSafe"/>.</summary>
+    /// <summary>Minimises a plain function. Only this thread calls it, unless <see cref="SearchOptions.ThreadSafe"/>.</summary>
     /// <exception cref="InputException">
     /// An option is not allowed, or the checkpoint is damaged or belongs to another search.
     /// </exception>

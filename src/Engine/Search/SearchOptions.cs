@@ -37,7 +37,7 @@ public sealed partial record SearchOptions
     /// Whether a plain objective and plain constraints may be called on <see cref="Threads"/> threads at once. It pays from some
     /// tens of microseconds a call, and does not change the result.
     /// </summary>
-    public bool IsThreadSafe { get; init; }
+    public bool ThreadSafe { get; init; }
 
     /// <summary>
     /// Values for some of the optimizer's constants, by the names in docs/optimizers.md. Where several optimizers run, a name

@@ -16,11 +16,11 @@ public sealed record SearchProfile
     public TimeSpan Kernel { get; init; }
 
     /// <summary>Whether the swarm lived on a device, so that no candidates crossed the link.</summary>
-    public bool IsResident { get; init; }
+    public bool IsResident { get; internal init; }
 
     /// <summary>The bytes copied to and from devices, in a mean generation.</summary>
-    public double BytesPerGeneration { get; init; }
+    public double BytesPerGeneration { get; internal init; }
 
     /// <summary>The kernels launched on devices, in a mean generation.</summary>
-    public double LaunchesPerGeneration { get; init; }
+    public double LaunchesPerGeneration { get; internal init; }
 }

@@ -50,7 +50,7 @@ public sealed record SearchResult
     public bool IsFeasible => Violation == 0;
 
     /// <summary>By how much it misses: the sum of the constraints above 0, and of equalities beyond their tolerance.</summary>
-    public double Violation { get; init; }
+    public double Violation { get; internal init; }
 
     /// <summary>The generations completed.</summary>
     public required int Generations { get; init; }

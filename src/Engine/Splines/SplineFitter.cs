@@ -67,7 +67,7 @@ public static class SplineFitter
     /// The tolerance is below the precision of the numbers, or takes too many controls.
     /// </exception>
     public static Surface FitSurface(Surface surface, SplineOptions options, CancellationToken cancellation = default) =>
-        FitSurfaces([surface], options, null, cancellation)[0];
+        FitAllSurfaces([surface], options, null, cancellation)[0];
 
     /// <summary>Replaces each of many surfaces by a B-spline surface, on all the threads that the options allow.</summary>
     /// <param name="surfaces">The input.</param>
@@ -75,7 +75,7 @@ public static class SplineFitter
     /// <param name="progress">Called from any thread with the share of the work that is done.</param>
     /// <param name="cancellation">Leaves the remaining surfaces as they are.</param>
     /// <inheritdoc cref="FitSurface" path="/exception"/>
-    public static IReadOnlyList<Surface> FitSurfaces(
+    public static IReadOnlyList<Surface> FitAllSurfaces(
         IReadOnlyList<Surface> surfaces, SplineOptions options,
         Action<double>? progress = null, CancellationToken cancellation = default)
     {
@@ -104,14 +104,4 @@ public static class SplineFitter
         });
         return results;
     }
-
-    /// <summary>
-    /// The surface that a grid of measured points stands for: the C2 bicubic through them all, with about as many controls. Give
-    /// it to <see cref="FitSurface"/>.
-    /// </summary>
-    /// <param name="grid">
-    /// Rows of equal length. The first index runs along u. If the last row or column repeats the first, it closes.
-    /// </param>
-    /// <exception cref="InputException">The grid is ragged or too small, or a point is not allowed.</exception>
-    public static Surface Interpolate(IReadOnlyList<IReadOnlyList<Vec3>> grid) => GridInterpolation.Through(grid);
 }

@@ -5,6 +5,8 @@ public sealed record SplineOptions
 {
     internal const int MostDegree = 9;
 
+    private readonly double? _cornerAngle;
+
     /// <summary>How far any point of the result may be from the input, and any point of the input from the result.</summary>
     public required double Tolerance { get; init; }
 
@@ -12,10 +14,10 @@ public sealed record SplineOptions
     public int Degree { get; init; } = 3;
 
     /// <summary>
-    /// The least continuity away from corners: 1 for C1 or 2 for C2, and below <see cref="Degree"/>. By default it is 2 if the
-    /// degree allows.
+    /// The least continuity away from corners: <see cref="CurveSwarm.Continuity.C1"/>, or from degree 3
+    /// <see cref="CurveSwarm.Continuity.C2"/>. By default it is C2 if the degree allows.
     /// </summary>
-    public int? Smoothness { get; init; }
+    public Continuity? Continuity { get; init; }
 
     /// <summary>
     /// What an open path keeps at its ends: <see cref="Ends.C0"/>, <see cref="Ends.G1"/> or <see cref="Ends.G2"/>.
@@ -23,10 +25,14 @@ public sealed record SplineOptions
     public Ends Ends { get; init; }
 
     /// <summary>
-    /// A join that turns by more than this many degrees, from 0 to 180, is a corner or a crease, and is kept. By default it is as
-    /// for <see cref="ToleranceOptions.CornerAngle"/>.
+    /// A join that turns by more than this many degrees, from 0 to 180, is a corner or a crease, and is kept. Unless it is set,
+    /// it is 10, and the steps of a noisy polyline are not corners.
     /// </summary>
-    public double? CornerAngle { get; init; }
+    public double CornerAngle
+    {
+        get => Outline.CornerAngle;
+        init => _cornerAngle = value;
+    }
 
     /// <summary>
     /// Makes each edge of a surface depend on that edge alone, so that surfaces which shared it still do. That costs controls.
@@ -40,10 +46,10 @@ public sealed record SplineOptions
     public int? Threads { get; init; }
 
     /// <summary>How many times a knot may stand, away from corners.</summary>
-    internal int MostRepeats => Degree - (Smoothness ?? Math.Min(2, Degree - 1));
+    internal int MostRepeats => Degree - (Continuity is CurveSwarm.Continuity.C1 || Degree == 2 ? 1 : 2);
 
     /// <summary>The same tolerance and corners, for finding an outline.</summary>
-    internal SimplifyOptions Outline => CornerAngle is { } angle
+    internal SimplifyOptions Outline => _cornerAngle is { } angle
         ? new() { Tolerance = Tolerance, Threads = Threads, CornerAngle = angle }
         : new() { Tolerance = Tolerance, Threads = Threads };
 
@@ -53,9 +59,10 @@ public sealed record SplineOptions
         Search?.CheckRepeatable();
         string? complaint =
             Degree is < 2 or > MostDegree ? $"the degree of a spline must be from 2 to {MostDegree}, not {Degree}."
-            : Smoothness is not (null or 1 or 2) ? $"the smoothness must be 1 or 2, not {Smoothness}."
-            : Smoothness >= Degree
-                ? $"a spline of degree {Degree} cannot be C{Smoothness} at its knots. Raise the degree, or ask for C1."
+            : Continuity is not (null or CurveSwarm.Continuity.C1 or CurveSwarm.Continuity.C2)
+                ? $"the continuity of a spline must be C1 or C2, not {Continuity}."
+            : Continuity is CurveSwarm.Continuity.C2 && Degree == 2
+                ? "a spline of degree 2 cannot be C2 at its knots. Raise the degree, or ask for C1."
             : Ends is not (Ends.C0 or Ends.G1 or Ends.G2) ? "a spline's parameter is free, so its ends can be c0, g1 or g2."
             : null;
         if (complaint is not null)

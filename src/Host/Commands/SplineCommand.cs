@@ -116,8 +116,8 @@ internal sealed class SplineCommand : ToolCommand
         double ofPaths = (double)input.Paths.Count / (input.Paths.Count + input.Surfaces.Count);
         IReadOnlyList<CurvePath> paths =
             SplineFitter.FitAll(input.Paths, inner, share => progress.Report(ofPaths * share), interrupt);
-        IReadOnlyList<Surface> surfaces =
-            SplineFitter.FitSurfaces(input.Surfaces, inner, share => progress.Report(double.Lerp(ofPaths, 1, share)), interrupt);
+        IReadOnlyList<Surface> surfaces = SplineFitter.FitAllSurfaces(
+            input.Surfaces, inner, share => progress.Report(double.Lerp(ofPaths, 1, share)), interrupt);
         return input with
         {
             Paths = [.. paths.Select(path => path.Report is { } report
@@ -144,7 +144,7 @@ internal sealed class SplineCommand : ToolCommand
         using Stream stream = _input.Open(parsed, terminal);
         try
         {
-            Surface surface = SplineFitter.Interpolate(GridFile.Read(stream, columns));
+            Surface surface = Surface.FromSamples(GridFile.Read(stream, columns));
             return new([]) { Surfaces = [surface], MillimetresPerUnit = _input.Unit(parsed) };
         }
         catch (InputException error)
@@ -163,18 +163,22 @@ internal sealed class SplineCommand : ToolCommand
                 $"without a swarm, {string.Join(", ", idle)} will change nothing. Name an optimizer, as in --solver de.");
         }
 
+        if (parsed.Number(_cornerAngle) is { } angle)
+        {
+            options = options with { CornerAngle = angle };
+        }
+
         return options with
         {
             Degree = parsed.Integer(_degree) ?? options.Degree,
-            Smoothness = parsed.GetValue(_continuity)?.Trim().ToLowerInvariant() switch
+            Continuity = parsed.GetValue(_continuity)?.Trim().ToLowerInvariant() switch
             {
                 null => null,
-                "c1" => 1,
-                "c2" => 2,
+                "c1" => Continuity.C1,
+                "c2" => Continuity.C2,
                 var other => throw new InputException(Words.Unknown("--continuity value", other, ["c2", "c1"])),
             },
             Ends = parsed.Choice<Ends>(_ends) ?? options.Ends,
-            CornerAngle = parsed.Number(_cornerAngle),
             KeepBoundaries = parsed.Has(_keepBoundaries),
             Threads = parsed.Integer(_threads, 1),
             Search = solver is null ? null : new SearchOptions

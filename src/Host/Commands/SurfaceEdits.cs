@@ -13,7 +13,7 @@ internal static class SurfaceEdits
     {
         try
         {
-            Surface[] results = Each(document, surface => SurfaceReducer.Reduce(surface, options, degreeV));
+            Surface[] results = Each(document, surface => Fit.ReduceSurface(surface, options, degreeV));
             string[] summary = [.. document.Surfaces.Zip(results).Select((pair, i) =>
                 $"Surface {i + 1}: degrees {pair.First.DegreeU} × {pair.First.DegreeV} "
                 + $"to {pair.Second.DegreeU} × {pair.Second.DegreeV}, "
@@ -30,7 +30,7 @@ internal static class SurfaceEdits
     public static (Surface[] Surfaces, string[] Summary) Fair(
         CurveDocument document, FairOptions options, Terminal terminal, CancellationToken interrupt)
     {
-        SurfaceFairResult[] results = Each(document, surface => SurfaceFairing.Fair(surface, options, interrupt));
+        SurfaceFairResult[] results = Each(document, surface => Fairing.FairSurface(surface, options, interrupt));
         static bool HasShape(Surface surface) => surface.U.Shape is { Count: > 0 } || surface.V.Shape is { Count: > 0 };
         if (results.Length > 0 && !document.Surfaces.Any(HasShape))
         {

@@ -13,15 +13,15 @@ public sealed class Condition
     internal Func<Term, Term, Term> Choose { get; }
 
     /// <summary>Whether both hold.</summary>
-    public static Condition operator &(Condition a, Condition b) =>
-        new((yes, no) => Term.Select(a, Term.Select(b, yes, no), no));
+    public static Condition operator &(Condition left, Condition right) =>
+        new((yes, no) => Term.Select(left, Term.Select(right, yes, no), no));
 
     /// <summary>Whether either holds.</summary>
-    public static Condition operator |(Condition a, Condition b) =>
-        new((yes, no) => Term.Select(a, yes, Term.Select(b, yes, no)));
+    public static Condition operator |(Condition left, Condition right) =>
+        new((yes, no) => Term.Select(left, yes, Term.Select(right, yes, no)));
 
     /// <summary>Whether it does not hold.</summary>
-    public static Condition operator !(Condition a) => new((yes, no) => Term.Select(a, no, yes));
+    public static Condition operator !(Condition value) => new((yes, no) => Term.Select(value, no, yes));
 
     internal static Condition Compare(Operation comparison, Term left, Term right) =>
         new((yes, no) => Term.Apply(comparison, left, right, yes, no));

@@ -14,7 +14,7 @@ internal sealed class Rerolling
 
     private readonly Loop _loop;
     private readonly List<double[]> _columns = [];
-    private readonly Dictionary<Term, (Term[] Terms, Term? Form)> _known = [];
+    private readonly Dictionary<Term, (Term[] Terms, Term? Form)> _known = new(Term.Identity);
 
     private Rerolling(Loop loop) => _loop = loop;
 

@@ -5,9 +5,8 @@ namespace CurveSwarm.Kernels;
 // A term as a node of the graph that the compiler reads.
 public sealed partial class Term
 {
-    // The runtime's own hash of an object is slow to make, and compiling hashes every term. A lost update does no harm.
+    // Numbers the terms for their hashes. A lost update does no harm.
     private static int s_made;
-    private readonly int _hash = s_made++;
 
     private Term(Operation operation, Term[] operands, Algebra algebra, Loop? loop = null)
     {
@@ -65,8 +64,11 @@ public sealed partial class Term
     /// <summary>A constant is a sum of nothing.</summary>
     internal bool IsConstant => Operation == Operation.Sum && Operands.Length == 0;
 
-    /// <inheritdoc/>
-    public override int GetHashCode() => _hash;
+    /// <summary>The runtime's own hash of an object is slow to make, and compiling hashes every term.</summary>
+    internal int Hash { get; } = s_made++;
+
+    /// <summary>Compares terms by reference, with their <see cref="Hash"/>. Every set or dictionary of terms uses it.</summary>
+    internal static IEqualityComparer<Term> Identity { get; } = new IdentityComparer();
 
     /// <summary>A variable whose linear maps are regrouped, less an offset that is subtracted in double precision.</summary>
     internal static Term Variable(int index, double offset = 0) =>
@@ -159,7 +161,7 @@ public sealed partial class Term
     /// <summary>The distinct terms that a root depends on, with itself.</summary>
     internal static HashSet<Term> Reach(Term root, Func<Term, Term[]> operandsOf)
     {
-        var reached = new HashSet<Term>();
+        var reached = new HashSet<Term>(Identity);
         Walk(root, reached.Contains, operandsOf, term => reached.Add(term));
         return reached;
     }
@@ -189,5 +191,12 @@ public sealed partial class Term
         }
 
         return strictest;
+    }
+
+    private sealed class IdentityComparer : IEqualityComparer<Term>
+    {
+        public bool Equals(Term? x, Term? y) => x == y;
+
+        public int GetHashCode(Term term) => term.Hash;
     }
 }

@@ -17,62 +17,64 @@ public sealed partial class Term
     /// <summary>A constant.</summary>
     public static implicit operator Term(double constant) => new(Operation.Sum, [], Algebra.Regrouped) { Constant = constant };
 
-    /// <summary>a + b.</summary>
-    public static Term operator +(Term a, Term b) => AlgebraOf(a, b) switch
+    /// <summary>left + right.</summary>
+    public static Term operator +(Term left, Term right) => AlgebraOf(left, right) switch
     {
-        Algebra.Regrouped => Sum([1, 1], [a, b]),
-        Algebra.Fused when b.Operation == Operation.Multiply => MulAdd(b.Operands[0], b.Operands[1], a),
-        Algebra.Fused when a.Operation == Operation.Multiply => MulAdd(a.Operands[0], a.Operands[1], b),
-        _ => Apply(Operation.Add, a, b),
+        Algebra.Regrouped => Sum([1, 1], [left, right]),
+        Algebra.Fused when right.Operation == Operation.Multiply => MulAdd(right.Operands[0], right.Operands[1], left),
+        Algebra.Fused when left.Operation == Operation.Multiply => MulAdd(left.Operands[0], left.Operands[1], right),
+        _ => Apply(Operation.Add, left, right),
     };
 
-    /// <summary>a − b.</summary>
-    public static Term operator -(Term a, Term b) => AlgebraOf(a, b) switch
+    /// <summary>left − right.</summary>
+    public static Term operator -(Term left, Term right) => AlgebraOf(left, right) switch
     {
-        Algebra.Regrouped => Sum([1, -1], [a, b]),
-        Algebra.Fused when b.Operation == Operation.Multiply => MulAdd(-b.Operands[0], b.Operands[1], a),
-        Algebra.Fused when a.Operation == Operation.Multiply => MulAdd(a.Operands[0], a.Operands[1], -b),
-        _ => Apply(Operation.Subtract, a, b),
+        Algebra.Regrouped => Sum([1, -1], [left, right]),
+        Algebra.Fused when right.Operation == Operation.Multiply => MulAdd(-right.Operands[0], right.Operands[1], left),
+        Algebra.Fused when left.Operation == Operation.Multiply => MulAdd(left.Operands[0], left.Operands[1], -right),
+        _ => Apply(Operation.Subtract, left, right),
     };
 
-    /// <summary>−a.</summary>
-    public static Term operator -(Term a) =>
-        AlgebraOf(a) == Algebra.Regrouped && !a.IsConstant ? Sum([-1], [a]) : Apply(Operation.Negate, a);
+    /// <summary>−value.</summary>
+    public static Term operator -(Term value) =>
+        AlgebraOf(value) == Algebra.Regrouped && !value.IsConstant ? Sum([-1], [value]) : Apply(Operation.Negate, value);
 
-    /// <summary>a × b.</summary>
-    public static Term operator *(Term a, Term b)
+    /// <summary>left × right.</summary>
+    public static Term operator *(Term left, Term right)
     {
-        Algebra algebra = AlgebraOf(a, b);
+        Algebra algebra = AlgebraOf(left, right);
 
         // A constant goes first, where a sign folds into it.
-        (Term first, Term second) = b.IsConstant ? (b, a) : (a, b);
+        (Term first, Term second) = right.IsConstant ? (right, left) : (left, right);
         return algebra == Algebra.Regrouped && first.IsConstant && !second.IsConstant
             ? Sum([first.Constant], [second])
             : Apply(Operation.Multiply, first, second);
     }
 
-    /// <summary>a ÷ b.</summary>
-    public static Term operator /(Term a, Term b)
+    /// <summary>left ÷ right.</summary>
+    public static Term operator /(Term left, Term right)
     {
-        bool mayRegroup = AlgebraOf(a, b) == Algebra.Regrouped && !a.IsConstant;
-        bool hasExactInverse = double.IsPow2(Math.Abs(b.Constant)) && double.IsNormal((float)b.Constant);
-        return b.IsConstant && (mayRegroup || hasExactInverse) ? 1 / b.Constant * a : Apply(Operation.Divide, a, b);
+        bool mayRegroup = AlgebraOf(left, right) == Algebra.Regrouped && !left.IsConstant;
+        bool hasExactInverse = double.IsPow2(Math.Abs(right.Constant)) && double.IsNormal((float)right.Constant);
+        return right.IsConstant && (mayRegroup || hasExactInverse)
+            ? 1 / right.Constant * left
+            : Apply(Operation.Divide, left, right);
     }
 
-    /// <summary>Whether a &lt; b. It does not hold if either is NaN.</summary>
-    public static Condition operator <(Term a, Term b) => Condition.Compare(Operation.IfLess, a, b);
+    /// <summary>Whether left &lt; right. It does not hold if either is NaN.</summary>
+    public static Condition operator <(Term left, Term right) => Condition.Compare(Operation.IfLess, left, right);
 
-    /// <summary>Whether a &gt; b. It does not hold if either is NaN.</summary>
-    public static Condition operator >(Term a, Term b) => Condition.Compare(Operation.IfLess, b, a);
+    /// <summary>Whether left &gt; right. It does not hold if either is NaN.</summary>
+    public static Condition operator >(Term left, Term right) => Condition.Compare(Operation.IfLess, right, left);
 
-    /// <summary>Whether a ≤ b. It does not hold if either is NaN.</summary>
-    public static Condition operator <=(Term a, Term b) => Condition.Compare(Operation.IfAtMost, a, b);
+    /// <summary>Whether left ≤ right. It does not hold if either is NaN.</summary>
+    public static Condition operator <=(Term left, Term right) => Condition.Compare(Operation.IfAtMost, left, right);
 
-    /// <summary>Whether a ≥ b. It does not hold if either is NaN.</summary>
-    public static Condition operator >=(Term a, Term b) => Condition.Compare(Operation.IfAtMost, b, a);
+    /// <summary>Whether left ≥ right. It does not hold if either is NaN.</summary>
+    public static Condition operator >=(Term left, Term right) => Condition.Compare(Operation.IfAtMost, right, left);
 
-    /// <summary>Whether a = b. It does not hold if either is NaN. C#'s <c>==</c> would compare the formulas instead.</summary>
-    public static Condition Equal(Term a, Term b) => Condition.Compare(Operation.IfEqual, a, b);
+    /// <summary>Whether left = right. It does not hold if either is NaN. C#'s <c>==</c> does not compare values.</summary>
+    public static Condition Equal(Term left, Term right) => Condition.Compare(Operation.IfEqual, left, right);
 
     /// <summary>
     /// <paramref name="yes"/> where the condition holds, and <paramref name="no"/> elsewhere. Both are computed, and the other
@@ -86,64 +88,64 @@ public sealed partial class Term
     }
 
     /// <summary>The lesser, or NaN if either is.</summary>
-    public static Term Min(Term a, Term b) =>
-        AlgebraOf(a, b) == Algebra.Fused || (a.IsConstant && b.IsConstant)
-            ? KeepingNaN(Operation.Min, a, b)
-            : Apply(Operation.Min, a, b);
+    public static Term Min(Term x, Term y) =>
+        AlgebraOf(x, y) == Algebra.Fused || (x.IsConstant && y.IsConstant)
+            ? KeepingNaN(Operation.Min, x, y)
+            : Apply(Operation.Min, x, y);
 
     /// <summary>The greater, or NaN if either is.</summary>
-    public static Term Max(Term a, Term b) =>
-        AlgebraOf(a, b) == Algebra.Fused || (a.IsConstant && b.IsConstant)
-            ? KeepingNaN(Operation.Max, a, b)
-            : Apply(Operation.Max, a, b);
+    public static Term Max(Term x, Term y) =>
+        AlgebraOf(x, y) == Algebra.Fused || (x.IsConstant && y.IsConstant)
+            ? KeepingNaN(Operation.Max, x, y)
+            : Apply(Operation.Max, x, y);
 
-    /// <summary>|a|.</summary>
-    public static Term Abs(Term a) => Apply(Operation.Abs, a);
+    /// <summary>|x|.</summary>
+    public static Term Abs(Term x) => Apply(Operation.Abs, x);
 
-    /// <summary>The greatest whole number that is not above a.</summary>
-    public static Term Floor(Term a) => Apply(Operation.Floor, a);
+    /// <summary>The greatest whole number that is not above x.</summary>
+    public static Term Floor(Term x) => Apply(Operation.Floor, x);
 
-    /// <summary>√a, or NaN if a is negative.</summary>
-    public static Term Sqrt(Term a) => Apply(Operation.Sqrt, a);
+    /// <summary>√x, or NaN if x is negative.</summary>
+    public static Term Sqrt(Term x) => Apply(Operation.Sqrt, x);
 
     /// <summary>
-    /// eᵃ, within 2 ulp for a from −708 up to where it overflows (in single precision, from −86). Further down it is 0.
+    /// eˣ, within 2 ulp for x from −708 up to where it overflows (in single precision, from −86). Further down it is 0.
     /// </summary>
-    public static Term Exp(Term a) => Function(Operation.Exp, a, Math.Exp);
+    public static Term Exp(Term x) => Function(Operation.Exp, x, Math.Exp);
 
     /// <summary>The natural logarithm, within 2 ulp everywhere. It is −∞ at 0, and NaN below.</summary>
-    public static Term Log(Term a) => Function(Operation.Log, a, Math.Log);
+    public static Term Log(Term x) => Function(Operation.Log, x, Math.Log);
 
     /// <summary>
-    /// The sine, within 2 ulp for |a| up to 10⁹ (in single precision, 10⁴). Further out it loses its digits, but stays in
+    /// The sine, within 2 ulp for |x| up to 10⁹ (in single precision, 10⁴). Further out it loses its digits, but stays in
     /// [−1, 1].
     /// </summary>
-    public static Term Sin(Term a) => Function(Operation.Sin, a, Math.Sin);
+    public static Term Sin(Term x) => Function(Operation.Sin, x, Math.Sin);
 
     /// <summary>The cosine, with the range and accuracy of <see cref="Sin"/>.</summary>
-    public static Term Cos(Term a) => Function(Operation.Cos, a, Math.Cos);
+    public static Term Cos(Term x) => Function(Operation.Cos, x, Math.Cos);
 
     /// <summary>The hyperbolic tangent, within 2 ulp everywhere.</summary>
-    public static Term Tanh(Term a) => Function(Operation.Tanh, a, Math.Tanh);
+    public static Term Tanh(Term x) => Function(Operation.Tanh, x, Math.Tanh);
 
     /// <summary>The angle of the point (x, y), from −π to π, within 2 ulp everywhere.</summary>
     public static Term Atan2(Term y, Term x) =>
         y is { IsConstant: true } && x is { IsConstant: true } ? Math.Atan2(y.Constant, x.Constant) : Node(Operation.Atan2, y, x);
 
     /// <summary>
-    /// aᵇ, within 2 ulp wherever the result is in the range of <see cref="Exp"/>. A negative a needs a whole b, or the result is
-    /// NaN. A small constant whole b costs only a few multiplications.
+    /// xʸ, within 2 ulp wherever the result is in the range of <see cref="Exp"/>. A negative x needs a whole y, or the result is
+    /// NaN. A small constant whole y costs only a few multiplications.
     /// </summary>
-    public static Term Pow(Term a, Term b) => b switch
+    public static Term Pow(Term x, Term y) => y switch
     {
-        { IsConstant: true } when a is { IsConstant: true } => Math.Pow(a.Constant, b.Constant),
-        { IsConstant: true, Constant: 1 } => a,
-        { IsConstant: true, Constant: 2 } => a * a,
-        { IsConstant: true, Constant: 3 } => a * a * a,
-        { IsConstant: true, Constant: 4 } => Pow(a * a, 2),
-        { IsConstant: true, Constant: -1 } => 1 / a,
-        { IsConstant: true, Constant: 0.5 } => Sqrt(a),
-        _ => Node(Operation.Pow, a, b),
+        { IsConstant: true } when x is { IsConstant: true } => Math.Pow(x.Constant, y.Constant),
+        { IsConstant: true, Constant: 1 } => x,
+        { IsConstant: true, Constant: 2 } => x * x,
+        { IsConstant: true, Constant: 3 } => x * x * x,
+        { IsConstant: true, Constant: 4 } => Pow(x * x, 2),
+        { IsConstant: true, Constant: -1 } => 1 / x,
+        { IsConstant: true, Constant: 0.5 } => Sqrt(x),
+        _ => Node(Operation.Pow, x, y),
     };
 
     /// <summary>a × b + c, rounded once.</summary>

@@ -6,7 +6,7 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal sealed class Lowering(Precision precision, bool offsetsSubtracted = false, int mostOperations = int.MaxValue)
 {
-    private readonly Dictionary<Term, Term> _lowered = [];
+    private readonly Dictionary<Term, Term> _lowered = new(Term.Identity);
     private readonly HashSet<Term> _distinct = new(EqualityComparer<Term>.Create(AreSame, HashOf));
 
     public Precision Precision => precision;
@@ -34,7 +34,7 @@ internal sealed class Lowering(Precision precision, bool offsetsSubtracted = fal
         int operands = term.Loop?.GetHashCode() ?? 0;
         foreach (Term operand in term.Operands)
         {
-            operands += operand.GetHashCode();
+            operands += operand.Hash;
         }
 
         return HashCode.Combine((int)term.Operation, term.Index, term.Binding, term.Constant.GetHashCode(), operands);

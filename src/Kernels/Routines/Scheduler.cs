@@ -10,7 +10,7 @@ internal sealed class Scheduler
     private const int LoadLifetime = 48;
 
     private readonly List<Instruction> _code = [];
-    private readonly Dictionary<Term, int> _operands = [], _lastUses = [];
+    private readonly Dictionary<Term, int> _operands = new(Term.Identity), _lastUses = new(Term.Identity);
     private readonly List<double> _literals = [];
     private readonly List<double[]> _tables = [];
     private readonly List<Loop> _loops = [];

@@ -23,7 +23,7 @@ internal static class RoutineCache
     public static Routine Of(Output[] outputs, Precision precision, int parameters, long streams)
     {
         List<long> key = [(long)precision, parameters, streams];
-        var numbers = new Dictionary<Term, int>();
+        var numbers = new Dictionary<Term, int>(Term.Identity);
         foreach (Output output in outputs)
         {
             int value = Describe(output.Value, key, numbers);

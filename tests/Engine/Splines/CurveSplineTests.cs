@@ -90,7 +90,7 @@ public class CurveSplineTests
     {
         var options = new SplineOptions { Tolerance = 1e-3 };
         BSpline smooth = Checked(Shapes.RoundedRectangle(), options);
-        BSpline c1 = Checked(Shapes.RoundedRectangle(), options with { Smoothness = 1 });
+        BSpline c1 = Checked(Shapes.RoundedRectangle(), options with { Continuity = Continuity.C1 });
         Assert.True(smooth.IsPeriodic && c1.IsPeriodic);
         Assert.Equal((1, 2), (Repeats(smooth.Knots, 3).Max(), Repeats(c1.Knots, 3).Max()));
         Assert.InRange(c1.Points.Count, 4, smooth.Points.Count - 1);
@@ -136,10 +136,28 @@ public class CurveSplineTests
             Tolerance = tolerance,
             Ends = ends,
             CornerAngle = corner,
-            Smoothness = ends == Ends.G1
-            ? 1
-            : 2
+            Continuity = ends == Ends.G1 ? Continuity.C1 : Continuity.C2,
         }));
+
+    [Theory]
+    [InlineData(Continuity.G0)]
+    [InlineData(Continuity.G1)]
+    [InlineData(Continuity.G2)]
+    public void A_continuity_that_knots_cannot_give_is_refused(Continuity continuity)
+    {
+        var options = new SplineOptions { Tolerance = 0.1, Continuity = continuity };
+        InputException error = Assert.Throws<InputException>(() => SplineFitter.Fit(Shapes.RoundedRectangle(), options));
+        Assert.Contains("must be C1 or C2", error.Message);
+    }
+
+    [Fact]
+    public void The_corner_angle_has_the_default_of_simplifying_until_it_is_set()
+    {
+        var options = new SplineOptions { Tolerance = 0.1 };
+        Assert.Equal(new SimplifyOptions { Tolerance = 0.1 }.CornerAngle, options.CornerAngle);
+        Assert.False(options.Outline.HasCornerAngle);
+        Assert.True((options with { CornerAngle = 10 }).Outline.HasCornerAngle);
+    }
 
     [Fact]
     public void Tables_of_wandering_points_miss_no_bound() =>

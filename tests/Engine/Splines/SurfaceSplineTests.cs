@@ -50,7 +50,7 @@ public class SurfaceSplineTests
     {
         Vec3[][] grid = Grid(31, 41, (i, j) =>
             Math.Sin(Math.PI * i / 30) * Shapes.Circle(j % 40 / 40.0) + new Vec3(0, 0, 20 * Math.Cos(Math.PI * i / 30)));
-        Surface through = SplineFitter.Interpolate(grid), result = Checked(through, Fine, samples: 12);
+        Surface through = Surface.FromSamples(grid), result = Checked(through, Fine, samples: 12);
         Assert.True(result.PathAtU(0.4).Spline!.IsPeriodic);
         Assert.InRange(result.Form.Points.Length, 16, 160);
         Assert.InRange(Gauge.Distance(grid.Select(row => row[0]), through.PathAtV(0), 1e-6), 0, 1e-6);
@@ -65,7 +65,7 @@ public class SurfaceSplineTests
             .Select((point, j) => point + i * new Vec3(9, 0, 3 * Math.Sin(i * j))).ToArray())]);
         SplineOptions keeping = new() { Tolerance = 0.05, KeepBoundaries = true };
         AssertSameShape(Checked(left, keeping, 10).PathAtU(1), Checked(right, keeping, 10).PathAtU(0), 1e-8);
-        Surface[] reduced = [.. new[] { left, right }.Select(patch => SurfaceReducer.Reduce(patch, new() { Degree = 4 }))];
+        Surface[] reduced = [.. new[] { left, right }.Select(patch => Fit.ReduceSurface(patch, new() { Degree = 4 }))];
         Assert.All(reduced[0].Points[^1].Zip(reduced[1].Points[0].Reverse()), pair => AssertNear(pair.First, pair.Second, 1e-10));
     }
 
@@ -75,9 +75,9 @@ public class SurfaceSplineTests
         Gen.Int[1, 4], Gen.OneOfConst(Ends.C0, Ends.None)).ForAll(30, (surface, family, degree, ends) =>
     {
         degree = Math.Clamp(degree, family.MinDegree, family.MaxDegree);
-        Surface result = SurfaceReducer.Reduce(surface, new() { Degree = degree, Family = family, Ends = ends });
+        Surface result = Fit.ReduceSurface(surface, new() { Degree = degree, Family = family, Ends = ends });
         double[] Steps(KnotVector basis) =>
-            [.. Splines.Sections.Divided(basis.Breaks, 16).Select(knot => (knot - basis.Start) / (basis.End - basis.Start))];
+            [.. Sections.Divided(basis.Breaks, 16).Select(knot => (knot - basis.Start) / (basis.End - basis.Start))];
         double gap =
             Steps(surface.Form.U).Max(u => Steps(surface.Form.V).Max(v => (surface.PointAt(u, v) - result.PointAt(u, v)).Length));
         Assert.InRange(result.Report!.DistanceBound, gap, 1.15 * gap + 1e-8);
@@ -88,7 +88,7 @@ public class SurfaceSplineTests
     public void A_tolerance_finds_the_degrees_that_a_raised_patch_really_has()
     {
         var patch = new Surface(Grid(7, 7, (i, j) => new(i, j, i * (i - 1) * (j + 1))));
-        Surface result = SurfaceReducer.Reduce(patch, new() { Tolerance = 1e-7 });
+        Surface result = Fit.ReduceSurface(patch, new() { Tolerance = 1e-7 });
         Assert.Equal((2, 1), (result.DegreeU, result.DegreeV));
     }
 
@@ -96,13 +96,13 @@ public class SurfaceSplineTests
     public void Fairing_lowers_the_bending_and_keeps_the_controls()
     {
         var options = new FairOptions { Search = new() { Optimizer = "de", Population = 40, Generations = 40 } };
-        SurfaceFairResult result = SurfaceFairing.Fair(Canopy, options);
+        SurfaceFairResult result = Fairing.FairSurface(Canopy, options);
         Assert.Equal(Canopy.Points, result.Surface.Points);
         Assert.InRange(result.EnergyAfter, 0, 0.99 * result.EnergyBefore);
         Assert.Equal(Bending(result.Surface), result.EnergyAfter, 0.03 * result.EnergyAfter);
 
         // An eighth of any sphere has 2 / r² over π r² / 2.
-        Assert.Equal(Math.PI, SurfaceFairing.Fair(Fixture("sphere-octant.json").Surfaces[0]).EnergyBefore, 1e-6);
+        Assert.Equal(Math.PI, Fairing.FairSurface(Fixture("sphere-octant.json").Surfaces[0]).EnergyBefore, 1e-6);
     }
 
     [Fact]

@@ -13,7 +13,7 @@ public sealed record FitReport
     /// Whether the errors compare each point with its nearest partner on the other curve, as <c>Metric.Distance</c> does, and
     /// not with the point at the matching parameter.
     /// </summary>
-    public bool IsGeometric { get; init; }
+    public bool IsGeometric { get; internal init; }
 
     /// <summary>For a geometric report that was measured and not read: the distance along the result, to be drawn.</summary>
     internal IReadOnlyList<(double Parameter, double Distance)>? Distances { get; init; }

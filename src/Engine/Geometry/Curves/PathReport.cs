@@ -10,5 +10,5 @@ public sealed record PathReport
     public required double DistanceBound { get; init; }
 
     /// <summary>What a user should know, such as samples that may be the vertices of a polygon. Files do not keep it.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 }

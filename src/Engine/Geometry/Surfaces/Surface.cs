@@ -97,6 +97,16 @@ public sealed class Surface
         IReadOnlyList<IReadOnlyList<Vec3>> points, IReadOnlyList<IReadOnlyList<double>> weights,
         SurfaceBasis? u = null, SurfaceBasis? v = null) => new(points, weights, u, v, null);
 
+    /// <summary>
+    /// The surface that a grid of measured points stands for: the C2 bicubic B-spline through them all, with about as many
+    /// controls. <c>SplineFitter.FitSurface</c> then finds one with fewer.
+    /// </summary>
+    /// <param name="points">
+    /// Rows of equal length. The first index runs along u. If the last row or column repeats the first, it closes.
+    /// </param>
+    /// <exception cref="InputException">The grid is ragged or too small, or a point is not allowed.</exception>
+    public static Surface FromSamples(IReadOnlyList<IReadOnlyList<Vec3>> points) => GridInterpolation.Through(points);
+
     /// <summary>The curve along v at a fixed u.</summary>
     /// <exception cref="InvalidOperationException">It has several pieces. Use <see cref="PathAtU"/>.</exception>
     public Segment CurveAtU(double u) => OnlyPiece(PathAtU(u));
@@ -187,7 +197,7 @@ public sealed class Surface
     internal Surface WithReport(double? distanceBound)
     {
         var copy = (Surface)MemberwiseClone();
-        copy.Report = distanceBound is { } bound ? new() { DistanceBound = bound } : null;
+        copy.Report = distanceBound is { } bound ? new(bound) : null;
         return copy;
     }
 

@@ -62,6 +62,18 @@ public static class Fairing
         };
     }
 
+    /// <summary>
+    /// Fairs a surface. Its corners stay, and its edges change with its shape. Cancelling gives the best so far.
+    /// </summary>
+    /// <param name="surface">The input.</param>
+    /// <param name="options">The search and the back end. <see cref="FairOptions.Keep"/> is not used.</param>
+    /// <param name="cancellation">Ends the search.</param>
+    /// <exception cref="InputException">An option is not allowed, or the surface is too large.</exception>
+    /// <exception cref="DeviceException">The back end that was asked for cannot run.</exception>
+    public static SurfaceFairResult FairSurface(
+        Surface surface, FairOptions? options = null, CancellationToken cancellation = default) =>
+        SurfaceFairing.Fair(surface, options ?? new FairOptions(), cancellation);
+
     /// <summary>At a corner a jump in curvature means nothing, and where a curve stops it has no value.</summary>
     private static double LargestJump(CurvePath path) => Joins.Measure(path)
         .Where(join => join.Geometric < 2 && join.Angle < CornerAngle && double.IsFinite(join.CurvatureJump))

@@ -1,20 +1,10 @@
 using CurveSwarm.Geometry;
-using CurveSwarm.Modelling;
 using CurveSwarm.Numerics;
 
-namespace CurveSwarm;
+namespace CurveSwarm.Modelling;
 
-/// <summary>A surface after fairing. Its bending energy is the integral of κ₁² + κ₂² over its area.</summary>
-/// <param name="Surface">The surface with new shape parameters, and the same controls.</param>
-/// <param name="EnergyBefore">The bending energy of the input.</param>
-/// <param name="EnergyAfter">The bending energy of the result, which is never higher.</param>
-/// <param name="Evaluations">How many candidates were scored; 0 if there was nothing to choose.</param>
-public sealed record SurfaceFairResult(Surface Surface, double EnergyBefore, double EnergyAfter, long Evaluations);
-
-/// <summary>
-/// Chooses a surface's shape parameters for least bending, with the controls fixed. Safe to call from any thread.
-/// </summary>
-public static class SurfaceFairing
+/// <summary>Chooses a surface's shape parameters for least bending, with the controls fixed.</summary>
+internal static class SurfaceFairing
 {
     // Keeps a pole from making NaN, in single precision too.
     private const double Tiny = 1e-12;
@@ -26,17 +16,8 @@ public static class SurfaceFairing
     // A slow edge gathers its bending into a narrow strip, so the panels shrink towards the edges.
     private static readonly double[] Panels = [0, 0.03, 0.18, 0.5, 0.82, 0.97, 1];
 
-    /// <summary>
-    /// Fairs a surface. Its corners stay, and its edges change with its shape. Cancelling gives the best so far.
-    /// </summary>
-    /// <param name="surface">The input.</param>
-    /// <param name="options">The search and the back end. <see cref="FairOptions.Keep"/> is not used.</param>
-    /// <param name="cancellation">Ends the search.</param>
-    /// <exception cref="InputException">An option is not allowed, or the surface is too large.</exception>
-    /// <exception cref="DeviceException">The back end that was asked for cannot run.</exception>
-    public static SurfaceFairResult Fair(Surface surface, FairOptions? options = null, CancellationToken cancellation = default)
+    public static SurfaceFairResult Fair(Surface surface, FairOptions options, CancellationToken cancellation)
     {
-        options ??= new FairOptions();
         options.Search.CheckRepeatable();
         options.Evaluator.RequireNamedDevice();
         double before = Energy(surface.Form);

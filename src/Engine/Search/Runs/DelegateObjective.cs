@@ -9,7 +9,7 @@ internal sealed class DelegateObjective(Objective objective, int variables, Sear
     private readonly double[] _candidate = new double[variables];
 
     private readonly int _threads =
-        options.IsThreadSafe ? options.Threads ?? options.Cluster?.Threads ?? Environment.ProcessorCount : 1;
+        options.ThreadSafe ? options.Threads ?? options.Cluster?.Threads ?? Environment.ProcessorCount : 1;
 
     public void Evaluate(Population population)
     {

@@ -159,6 +159,6 @@ internal sealed class Course
         IEnumerable<int> sections = Enumerable.Range(0, Sections.Width);
         meets = sections.All(j => Leg(1, j).Length <= 0.01 * Options.Tolerance);
         return sections.Any(j =>
-            Directions.Angle(Leg(0, j), Leg(2, j)) > Math.Max(double.DegreesToRadians(Options.Outline.CornerAngle), 1e-3));
+            Directions.Angle(Leg(0, j), Leg(2, j)) > Math.Max(double.DegreesToRadians(Options.CornerAngle), 1e-3));
     }
 }

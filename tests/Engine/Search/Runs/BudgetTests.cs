@@ -90,9 +90,9 @@ public sealed class BudgetTests
         var options = new SearchOptions { MaxEvaluations = 500, Threads = 2, Constraints = [x => 0.5 - x[1]] };
         Assert.Equal(
             Minimizer.Minimize(Bowl, box, options).History,
-            Minimizer.Minimize(Meeting, box, options with { IsThreadSafe = true }).History);
+            Minimizer.Minimize(Meeting, box, options with { ThreadSafe = true }).History);
         Assert.Throws<DivideByZeroException>(
-            () => Minimizer.Minimize(_ => throw new DivideByZeroException(), box, options with { IsThreadSafe = true }));
+            () => Minimizer.Minimize(_ => throw new DivideByZeroException(), box, options with { ThreadSafe = true }));
     }
 
     [Fact]

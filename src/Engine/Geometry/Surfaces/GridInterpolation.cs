@@ -1,6 +1,4 @@
-using CurveSwarm.Geometry;
-
-namespace CurveSwarm.Splines;
+namespace CurveSwarm.Geometry;
 
 /// <summary>The C2 bicubic through a grid of points, by mean chord length. It is periodic where the grid closes.</summary>
 internal static class GridInterpolation

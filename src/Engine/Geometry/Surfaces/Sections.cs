@@ -1,6 +1,4 @@
-using CurveSwarm.Geometry;
-
-namespace CurveSwarm.Splines;
+namespace CurveSwarm.Geometry;
 
 /// <summary>
 /// Curves along u on a surface, at some values of v. They share one basis, so together they are one curve in many dimensions.

@@ -1,14 +1,39 @@
 using CurveSwarm.Geometry;
 using CurveSwarm.Numerics;
 
-namespace CurveSwarm.Splines;
+namespace CurveSwarm.Fitting;
 
 /// <summary>Least squares on a tensor product is least squares on curves, along u and then along v.</summary>
 internal sealed class PatchReduction(Surface surface, FitOptions options)
 {
     private readonly SplineNet _net = surface.Form;
 
-    public Surface To(int degreeU, int degreeV)
+    public static Surface Reduce(Surface surface, FitOptions options, int? degreeV)
+    {
+        if (options.Ends is not (Ends.C0 or Ends.None) || options.Metric != Metric.Squared || options.FreeShape || options.Enclose
+            || options.NamesOptimizer)
+        {
+            throw new InputException(
+                "a surface is reduced by least squares, with ends c0 or none, and no free shape, enclosure or optimizer.");
+        }
+
+        if (options.Degree is null == options.Tolerance is null || options.Tolerance is not (null or > 0))
+        {
+            throw new InputException("give either a degree, or a tolerance above 0.");
+        }
+
+        if (degreeV is not null && options.Degree is null)
+        {
+            throw new InputException("a degree along v needs a degree along u, in place of the tolerance.");
+        }
+
+        var reduction = new PatchReduction(surface, options);
+        return options.Degree is { } degree
+            ? reduction.To(degree, degreeV ?? degree)
+            : reduction.Within(options.Tolerance!.Value);
+    }
+
+    private Surface To(int degreeU, int degreeV)
     {
         SurfaceDirection u = Direction(surface.AlongU, degreeU), v = Direction(surface.AlongV, degreeV);
         (double[] Shares, double[] Weights) rows = Nodes(_net.U, u), columns = Nodes(_net.V, v);
@@ -29,7 +54,7 @@ internal sealed class PatchReduction(Surface surface, FitOptions options)
     }
 
     /// <summary>Raises both degrees until the tolerance is met, and then lowers each as far as it will go.</summary>
-    public Surface Within(double tolerance)
+    private Surface Within(double tolerance)
     {
         int least = options.Family?.MinDegree ?? 1, most = options.Family?.MaxDegree ?? Limits.Degree;
         Surface best = To(least, least);

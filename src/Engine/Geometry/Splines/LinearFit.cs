@@ -1,7 +1,6 @@
-using CurveSwarm.Geometry;
 using CurveSwarm.Numerics;
 
-namespace CurveSwarm.Splines;
+namespace CurveSwarm.Geometry;
 
 /// <summary>
 /// Least squares on given knots and parameters, factorised once for any number of curves. Tables of points have a row for each
