@@ -6,6 +6,10 @@ namespace CurveSwarm.Host;
 /// <summary>The command line: picks the command, runs it, and reports any failure.</summary>
 internal static class Cli
 {
+    private const string Description =
+        "CurveSwarm approximates curves, surfaces and drawings, and proves how far each result can be from its input. "
+        + "To run its swarm optimizers on a function of your own, use the C# library.";
+
     public static int Run(string[] args, Terminal terminal)
     {
         try
@@ -18,8 +22,9 @@ internal static class Cli
         }
     }
 
-    // In the order of the help. They are built one by one until the named one is met, which shortens start-up.
-    private static IEnumerable<ToolCommand> Commands()
+    // Under each topic of the help they keep this order. They are built one by one until the named one is met, which
+    // shortens start-up.
+    public static IEnumerable<ToolCommand> Commands()
     {
         yield return FitCommand.Merge();
         yield return FitCommand.Reduce();
@@ -28,8 +33,8 @@ internal static class Cli
         yield return new SplineCommand();
         yield return new ConvertCommand();
         yield return new ErrorCommand();
-        yield return new EvaluateCommand();
         yield return new CompareCommand();
+        yield return new EvaluateCommand();
         yield return new PapersCommand();
         yield return new JoinCommand();
         yield return new FairCommand();
@@ -41,7 +46,7 @@ internal static class Cli
 
     private static int Dispatch(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("Merges, reduces and simplifies curves, with proven error bounds.");
+        var root = new RootCommand(Description);
         foreach (ToolCommand command in Commands())
         {
             root.Subcommands.Add(command);
@@ -51,7 +56,7 @@ internal static class Cli
             }
         }
 
-        ExamplesHelp.Install(root);
+        Help.Install(root, terminal);
 
         // Response files are off, so that a file name may start with '@'.
         ParseResult parsed = root.Parse(

@@ -12,21 +12,22 @@ internal sealed class BenchCommand : ToolCommand
 
     public BenchCommand()
         : base(
+            Topic.Swarms,
             "bench",
-            "Measure the batch evaluator against this machine's peak arithmetic and bandwidth, and time whole searches.",
+            "Time scoring and whole searches on this machine.",
             "curveswarm bench",
             "curveswarm bench --workload max --threads 1 --precision single --json")
     {
-        _workload = this.AddValue(
-            "--workload",
-            "NAME",
-            "squared, max, free-split, or default: squared in the coordinates that a search uses, with whole runs. "
-            + "Default: all.");
-        _population = this.AddValue("--population", "N", "Candidates in a batch, and in a swarm. Default: 16384.");
-        _seconds = this.AddValue("--seconds", "S", "How long to time each workload. Default: 1.5.");
+        Details = "Scoring is set against the machine's measured peaks of arithmetic and memory bandwidth.";
+        _workload = AddValue(
+            Topic.Common, "--workload", "NAME",
+            "The error to score: squared, max, free-split (squared, with the joint's place a variable), or default (squared "
+            + "as a search scores it, and whole searches too). Default: all four.");
+        _population = AddValue(Topic.Common, "--population", "N", "Candidates in a batch, and in a swarm. Default: 16384.");
+        _seconds = AddValue(Topic.Common, "--seconds", "S", "How long to time each workload. Default: 1.5.");
         _backend = new BackendFlags(this);
         _dump = new KernelDump(this);
-        _json = this.AddFlag("--json", "Print the results as JSON.");
+        _json = AddFlag(Topic.Common, "--json", "Print the results as JSON.");
     }
 
     public override int Run(ParseResult parsed, Terminal terminal)

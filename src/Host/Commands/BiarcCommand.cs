@@ -16,21 +16,27 @@ internal sealed class BiarcCommand : ToolCommand
 
     public BiarcCommand()
         : base(
+            Topic.OtherCommands,
             "biarc",
-            "Draw a biarc or a bi-QT curve between each pair of points with directions.",
+            "Draw pairs of arcs through points with directions.",
             "curveswarm biarc examples/knots/rectangle.csv --rule park --plot rectangle.svg",
             "curveswarm biarc examples/knots/circle.csv --rule free --shape m=0.5 --closed -o circle.json")
     {
+        Details = "Those points are the knots. Each arc has an apex, where its end tangents cross, and a leg runs from a knot "
+            + "to its apex. Quadratic trigonometric curves (qt-bezier) can stand in for the arcs.";
         _input = new InputArgument(
             this, "KNOTS", "A table with rows x, y, angle (degrees anticlockwise from +x); - for standard input.");
-        _rule = this.AddValue(
-            "--rule", "NAME", "How the legs are chosen: equal (default), sabin or park; for qt-bezier also paper or free.");
-        _family = this.AddValue(
-            "--family", "NAME", "arc or qt-bezier. Default: arc, unless the rule or --shape needs qt-bezier.");
-        _shape = this.AddRepeated("--shape", "m=VALUE", "The shape of bi-QT curves, from -1 to 1. Default: 0.");
-        _closed = this.AddFlag("--closed", "Also join the last knot to the first.");
-        _ratio = this.AddValue(
-            "--ratio", "R", "For the rule paper: the second leg over the first. Default: the best for each span.");
+        _rule = AddValue(
+            Topic.Common, "--rule", "NAME",
+            "How the legs are chosen: equal, sabin (the joint runs parallel to the chord) or park (the apexes lie close to "
+            + "the curve). For qt-bezier also paper (a published search) or free (both legs are searched). Default: equal.");
+        _family = AddValue(
+            Topic.Result, "--family", "NAME", "arc or qt-bezier. Default: arc, unless the rule or --shape needs qt-bezier.");
+        _shape = AddRepeated(Topic.Result, "--shape", "m=VALUE", "The shape parameter of qt-bezier, from -1 to 1. Default: 0.");
+        _closed = AddFlag(Topic.Common, "--closed", "Also join the last knot to the first.");
+        _ratio = AddValue(
+            Topic.Result, "--ratio", "R",
+            "For the rule paper: the second leg over the first. Default: searched for, from 0.2 to 5.");
         _output = new OutputFile(this);
         _plot = new PlotFile(this, "Draw the curve with its knots and control triangles, and a graph of its curvature.");
         _swarm = new SwarmFlags(this, "pso");

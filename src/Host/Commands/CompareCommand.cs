@@ -19,21 +19,26 @@ internal sealed class CompareCommand : ToolCommand
 
     public CompareCommand()
         : base(
+            Topic.Swarms,
             "compare",
-            "Run optimizers side by side on the merge of one path.",
+            "Run optimizers side by side on one merge.",
             "curveswarm compare examples/hook.json --degree 6 --solvers beeso,pso,de,cmaes --runs 15",
             "curveswarm compare examples/loop.json --degree 4 --split arc-length --evaluations 25000 -o "
             + "table.csv --plot convergence.svg")
     {
+        Details = "Each looks for the one segment that best matches a path (a chain of segments), by moving its controls (the "
+            + "points that shape it).";
         _input = new InputFile(this);
         _problem = new ProblemFlags(this);
         _path = new PathFlag(this);
-        _solvers = this.AddValue("--solvers", "A,B", "The solvers to compare. Default: every optimizer.");
-        _runs = this.AddValue("--runs", "R", "Runs of each, with seeds from --seed upwards. Default: 15.");
-        _evaluations = this.AddValue("--evaluations", "N", "Give each this many evaluations, instead of equal generations.");
-        _output = this.AddFile("--output", "FILE", FileUse.Writes, "Write the table as .csv or .json.", "-o");
-        _json = this.AddFlag("--json", "Print the table as JSON, and nothing else, on standard output.");
-        _plot = new PlotFile(this, "Draw each median convergence with its quartiles.");
+        _solvers = AddValue(
+            Topic.Common, "--solvers", "A,B", $"The optimizers to compare, from {SwarmFlags.Optimizers}. Default: all.");
+        _runs = AddValue(Topic.Common, "--runs", "R", "Runs of each, with seeds from --seed upwards. Default: 15.");
+        _evaluations = AddValue(
+            Topic.Common, "--evaluations", "N", "Let each score this many candidates. Default: equal generations instead.");
+        _output = AddFile(Topic.Common, "--output", "FILE", FileUse.Writes, "Write the table as .csv or .json.", "-o");
+        _json = AddFlag(Topic.Common, "--json", "Print the table as JSON, and nothing else, on standard output.");
+        _plot = new PlotFile(this, "Draw how each one's error falls: the median run and the quartiles.");
         _search = new SearchFlags(this);
         _run = new RunFlags(this);
         _cluster = new ClusterFlag(this, "Spread the runs over the ranks of an MPI job.");

@@ -13,16 +13,23 @@ internal sealed class ConvertCommand : ToolCommand
 
     public ConvertCommand()
         : base(
+            Topic.OtherCommands,
             "convert",
-            "Changes the format, family or degree, and refuses what would not be exact.",
+            "Change the format, kind of curve or degree, and refuse what would not be exact.",
             "curveswarm convert examples/hook.json --family bezier --degree 5 -o hook-bezier.json",
             "curveswarm convert examples/bracket.svg -o bracket.dxf")
     {
         _input = new(this);
-        _family = this.AddValue("--family", "NAME", "The new family. [default: each segment's own]");
-        _degree = this.AddValue("--degree", "N", "The new degree. [default: each segment's own, or the next that holds it]");
-        _shape = this.AddRepeated("--shape", "NAME=VALUE", "A shape parameter of the new family. Repeat it for several.");
-        _divisions = this.AddValue("--divisions", "N", "Surfaces to .obj or .stl: cells along each direction. [default: 32]");
+        _family = AddValue(
+            Topic.Result, "--family", "NAME", $"The new kind of curve: {ProblemFlags.Families}. Default: each segment's own.");
+        _degree = AddValue(
+            Topic.Result, "--degree", "N", "The new degree. Default: each segment's own, or the next that holds it.");
+        _shape = AddRepeated(
+            Topic.Result, "--shape", "NAME=VALUE",
+            "A shape parameter of the new family: a number, such as q, that bends its curves. Repeat it for several.");
+        _divisions = AddValue(
+            Topic.Output, "--divisions", "N",
+            "For surfaces written as a mesh, .obj or .stl: cells along each direction. Default: 32.");
         _output = new(this);
     }
 

@@ -7,8 +7,8 @@ internal sealed class DevicesCommand : ToolCommand
     private readonly Option<bool> _json;
 
     public DevicesCommand()
-        : base("devices", "List what kernels can run on here.", "curveswarm devices") =>
-        _json = this.AddFlag("--json", "Print the list as JSON.");
+        : base(Topic.Swarms, "devices", "List the CPUs and GPUs that can score candidates here.", "curveswarm devices") =>
+        _json = AddFlag(Topic.Common, "--json", "Print the list as JSON.");
 
     public override int Run(ParseResult parsed, Terminal terminal)
     {

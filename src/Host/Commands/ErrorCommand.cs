@@ -14,18 +14,20 @@ internal sealed class ErrorCommand : ToolCommand
 
     public ErrorCommand()
         : base(
+            Topic.FewerControls,
             "error",
-            "Measure a one-segment result against a path.",
+            "Measure how far a one-segment result is from a path.",
             "curveswarm error examples/hook.json examples/papers/hook-printed.json")
     {
+        Details = "A path is a chain of segments.";
         _input = new InputFile(this);
         _result = new InputArgument(this, "RESULT", "A file whose path is one segment.");
-        _split = this.AddValue(
-            "--split",
-            "SPLITS",
-            "free, arc-length, or a list such as 0.3,0.7. Default: those of the result's report, or else arc-length.");
+        _split = AddValue(
+            Topic.Common, "--split", "SPLITS",
+            "Where each joint of IN falls on the result, from 0 to 1: free (searched for), arc-length (in proportion to "
+            + "length), or a list such as 0.3,0.7. Default: what RESULT records, or else arc-length.");
         _path = new PathFlag(this);
-        _json = this.AddFlag("--json", "Print the report as JSON.");
+        _json = AddFlag(Topic.Common, "--json", "Print the report as JSON.");
         _plot = new PlotFile(this, "Draw both curves and the distance between them.");
     }
 

@@ -16,25 +16,28 @@ internal sealed class EvaluateCommand : ToolCommand
 
     public EvaluateCommand()
         : base(
+            Topic.Swarms,
             "evaluate",
-            "Score a population of candidates for the merge of one path.",
+            "Score your own population of candidates for one merge.",
             "curveswarm evaluate examples/loop.json --degree 4 --candidates examples/candidates.csv -o fitness.npy",
             "curveswarm evaluate examples/loop.json --degree 4 --layout")
     {
+        Details = "A candidate is one segment, given by its controls (the points that shape it). Its fitness is its error "
+            + "against a path (a chain of segments), so lower is better.";
         _input = new InputFile(this);
         _problem = new ProblemFlags(this);
         _path = new PathFlag(this);
-        _candidates = this.AddFile(
-            "--candidates", "FILE", FileUse.Reads,
-            "A .npy or .npz array or a table, with a row for each candidate; - for standard input.");
-        _output = this.AddFile(
-            "--output",
-            "FILE",
-            FileUse.Writes,
-            "Write the fitness as .npy, .csv or .json. Without it, a line is printed for each candidate.",
+        _candidates = AddFile(
+            Topic.Common, "--candidates", "FILE", FileUse.Reads,
+            "A .npy or .npz array or a table, with a row for each candidate; - for standard input. Required, except with "
+            + "--layout.");
+        _output = AddFile(
+            Topic.Common, "--output", "FILE", FileUse.Writes,
+            "Write the fitness as .npy, .csv or .json. Default: a line is printed for each candidate.",
             "-o");
-        _json = this.AddFlag("--json", "Print the fitness as JSON.");
-        _layout = this.AddFlag("--layout", "List the columns of a candidate, with the range that an optimizer would search.");
+        _json = AddFlag(Topic.Common, "--json", "Print the fitness as JSON.");
+        _layout = AddFlag(
+            Topic.Common, "--layout", "List the columns of a candidate, with the range that an optimizer would search.");
         _backend = new BackendFlags(this);
         _dump = new KernelDump(this);
     }

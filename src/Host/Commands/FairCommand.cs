@@ -12,13 +12,17 @@ internal sealed class FairCommand : ToolCommand
 
     public FairCommand()
         : base(
+            Topic.OtherCommands,
             "fair",
-            "Choose the shape parameters that minimise bending energy, keeping the controls and the joins' continuity.",
+            "Make curves and surfaces bend less, by their shape parameters.",
             "curveswarm fair examples/sketches/wave.json --plot wave.svg",
             "curveswarm fair examples/spiral.json --keep g1 --solver pso -o faired.json")
     {
-        _keep = this.AddValue(
-            "--keep", "KIND", "The most continuity to keep: g0, g1, g2, c1 or c2. Default: all that each join has.");
+        Details = "Those are numbers that bend some kinds of curve, such as q-bezier, without moving the control points. The "
+            + "controls stay, and the joins stay as smooth as they were.";
+        _keep = AddValue(
+            Topic.Common, "--keep", "KIND",
+            $"The most smoothness to keep at a join: {JoinCommand.Continuities}. Default: all that each join has.");
         _edit = new PathEdit(this);
         _swarm = new SwarmFlags(this, "de");
     }

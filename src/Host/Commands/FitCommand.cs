@@ -28,38 +28,44 @@ internal sealed class FitCommand : ToolCommand
     private readonly KernelDump _dump;
 
     private FitCommand(string name, string description, params string[] examples)
-        : base(name, description, examples)
+        : base(Topic.FewerControls, name, description, examples)
     {
+        Details = "Controls are the points that shape a segment. Give --degree or --tolerance.";
         _merges = name == "merge";
         _input = new InputFile(this);
+        _tolerance = AddValue(
+            Topic.Common, "--tolerance", "T",
+            "In place of --degree: raise the degree until the result is proven to stay within this distance.");
         _problem = new ProblemFlags(this, hasSplits: _merges);
-        _degreeV = _merges ? null : this.AddValue("--degree-v", "N", "The degree of a surface along v, if it is not --degree.");
-        _tolerance = this.AddValue(
-            "--tolerance", "T", "In place of --degree: the lowest degree that is proven to stay within this distance.");
-        _enclose = this.AddFlag("--enclose", "Choose the radii so that the result is proven to contain the input.");
-        _solver = this.AddValue(
-            "--solver",
-            "NAME",
-            "auto (default), exact, or an optimizer: "
-            + "beeso, so, squirrel, gwo, pso, ga, sca, csa, wso, coot, stoa, hho, de, lshade, cmaes, portfolio.");
+        _degreeV = _merges
+            ? null
+            : AddValue(Topic.Result, "--degree-v", "N", "The degree of a surface in its second direction. Default: --degree.");
+        _enclose = AddFlag(
+            Topic.Result, "--enclose", "Make a disk curve (one with a thickness) whose radii are proven to cover the input.");
+        _solver = AddValue(
+            Topic.Search, "--solver", "NAME",
+            "auto (direct methods, with a search only for what they leave open), exact (direct methods alone), or an "
+            + $"optimizer, which most other search options need: {SwarmFlags.Optimizers}. Default: auto.");
         _output = new OutputFile(this);
-        _plot = new PlotFile(this, "Draw the input and the result, the distance between them, and the convergence.");
-        _history = this.AddFile("--history", "FILE.csv", FileUse.Writes, "Write the convergence.");
+        _plot = new PlotFile(this, "Draw the input and the result, the distance between them, and how the error fell.");
+        _history = AddFile(
+            Topic.Diagnostics, "--history", "FILE.csv", FileUse.Writes, "Write how the error fell as the search went on.");
         _search = new SearchFlags(this);
         _run = new RunFlags(this);
-        _checkpoint = this.AddFile(
-            "--checkpoint", "FILE", FileUse.Writes, "Save the search as it goes, and resume from the file if it exists.");
+        _checkpoint = AddFile(
+            Topic.LongSearch, "--checkpoint", "FILE", FileUse.Writes,
+            "Save the search as it goes, and resume from the file if it exists.");
         _cluster = new ClusterFlag(this, "Spread the islands over the ranks of an MPI job.");
-        _profile = this.AddFlag(
-            "--profile",
-            "Show where the time went, whether the swarm stayed on a device, and the bytes and launches a generation.");
-        _profileJson = this.AddFile("--profile-json", "FILE", FileUse.Writes, "Write that profile as JSON.");
+        _profile = AddFlag(
+            Topic.Diagnostics, "--profile",
+            "Show where a swarm's time went, whether it stayed on a GPU, and the bytes copied and kernels launched.");
+        _profileJson = AddFile(Topic.Diagnostics, "--profile-json", "FILE", FileUse.Writes, "Write that profile as JSON.");
         _dump = new KernelDump(this);
     }
 
     public static FitCommand Merge() => new(
         "merge",
-        "Approximate each path by one segment.",
+        "Approximate each path (a chain of segments) by one segment.",
         "curveswarm merge examples/hook.json --degree 6 --plot hook.svg",
         "curveswarm merge examples/hook.json --degree 6 --solver beeso --split arc-length -o merged.json",
         "curveswarm merge examples/loop.json --tolerance 0.05 --metric max --ends g1");

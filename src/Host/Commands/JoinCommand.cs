@@ -6,24 +6,33 @@ namespace CurveSwarm.Host;
 /// <summary><c>join</c>: moves controls so that segments meet smoothly.</summary>
 internal sealed class JoinCommand : ToolCommand
 {
+    public const string Continuities =
+        "g0 (no gap), g1 (and no kink), g2 (and no jump in curvature), or c1 or c2 (one or two equal derivatives)";
+
     private readonly Option<string> _continuity, _h, _z, _cornerAngle;
     private readonly PathEdit _edit;
 
     public JoinCommand()
         : base(
+            Topic.OtherCommands,
             "join",
-            "Move controls so that the segments of each path join smoothly.",
+            "Move controls so that segments meet smoothly.",
             "curveswarm join examples/sketches/heart.json --continuity g1 --plot heart.svg",
             "curveswarm join examples/sketches/spiral.json --continuity g2 --h 1.1 --z 0 -o spiral.json")
     {
-        _continuity = this.AddValue("--continuity", "KIND", "g0, g1, g2, c1 or c2. Required.");
-        _h = this.AddValue(
-            "--h", "H",
-            "For g1 and g2: the speed after each join over the speed before it. Default: what moves the controls least.");
-        _z = this.AddValue(
-            "--z", "Z", "For g2: the tangential term of the second derivative. Default: what moves the controls least.");
-        _cornerAngle = this.AddValue(
-            "--corner-angle", "DEGREES", "Keep joins that turn by more than this as corners. Default: 180, which keeps none.");
+        Details = "Controls are the points that shape a segment.";
+        _continuity = AddValue(Topic.Common, "--continuity", "KIND", $"How smoothly: {Continuities}. Required.");
+        _h = AddValue(
+            Topic.Result, "--h", "H",
+            "For g1 and g2: the speed after each join over the speed before it. Default: searched for, to move the controls "
+            + "little.");
+        _z = AddValue(
+            Topic.Result, "--z", "Z",
+            "For g2: how much of the first derivative is added to the second across each join. Default: searched for, as --h "
+            + "is.");
+        _cornerAngle = AddValue(
+            Topic.Common, "--corner-angle", "DEGREES",
+            "A join that turns by more than this stays a corner. Default: 180, which keeps none.");
         _edit = new PathEdit(this);
     }
 

@@ -11,13 +11,14 @@ internal sealed class PapersCommand : ToolCommand
 
     public PapersCommand()
         : base(
+            Topic.Swarms,
             "papers",
-            "Solve every published case, and print our errors beside the papers'.",
+            "Solve a list of published cases, and print our errors beside the papers'.",
             "curveswarm papers examples/papers/cases.json")
     {
-        _cases = this.AddFile("CASES", "The list of cases, with its curve files beside it.");
-        _runs = this.AddValue("--runs", "R", "The seeds of each optimizer, whose median is shown. Default: 15.");
-        _json = this.AddFlag("--json", "Print the figures as JSON.");
+        _cases = AddArgument("CASES", "The list of cases, with its curve files beside it.");
+        _runs = AddValue(Topic.Common, "--runs", "R", "Runs of each optimizer, whose median is shown. Default: 15.");
+        _json = AddFlag(Topic.Common, "--json", "Print the figures as JSON.");
     }
 
     public override int Run(ParseResult parsed, Terminal terminal)

@@ -5,7 +5,7 @@ namespace CurveSwarm.Host;
 /// <summary>
 /// What <c>join</c> and <c>fair</c> share: each reads a file, changes every path, and writes and draws the result.
 /// </summary>
-internal sealed class PathEdit(Command command)
+internal sealed class PathEdit(ToolCommand command)
 {
     private readonly InputFile _input = new(command);
     private readonly OutputFile _output = new(command);

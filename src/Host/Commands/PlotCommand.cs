@@ -13,26 +13,29 @@ internal sealed class PlotCommand : ToolCommand
 
     public PlotCommand()
         : base(
+            Topic.OtherCommands,
             "plot",
-            "Draw curves and surfaces.",
+            "Draw curves and surfaces as an SVG picture.",
             "curveswarm plot examples/heart.json --comb --curvature -o heart.svg",
             "curveswarm plot examples/spiral.json --curvature --torsion --view 30,20 -o spiral.svg",
             "curveswarm plot examples/arch.json --sweep lambda2 --basis -o sweep.svg")
     {
         _input = new InputFile(this);
         _output = new PlotFile(this, "The picture to write. Required.", "--output", "-o");
-        _noControls = this.AddFlag("--no-controls", "Leave out the control polygons, control nets and joints.");
-        _comb = this.AddFlag("--comb", "Add curvature combs.");
-        _curvature = this.AddFlag("--curvature", "Add a graph of curvature against length.");
-        _torsion = this.AddFlag("--torsion", "Add a graph of torsion against length.");
-        _basis = this.AddFlag("--basis", "Add the basis functions of the first segment, or of the first surface.");
-        _sweep =
-            this.AddValue("--sweep", "NAME", "Draw the curves, or else the surfaces, across the range of a shape parameter.");
-        _against =
-            this.AddFile("--against", "FILE", FileUse.Reads, "Colour each surface by its distance to its match in this file.");
-        _view = this.AddValue("--view", "AZIMUTH,ELEVATION",
+        _noControls = AddFlag(Topic.Picture, "--no-controls", "Leave out the control polygons, control nets and joints.");
+        _comb = AddFlag(Topic.Picture, "--comb", "Add combs, whose teeth are as long as the curvature is high.");
+        _curvature = AddFlag(Topic.Picture, "--curvature", "Add a graph of curvature against length.");
+        _torsion = AddFlag(Topic.Picture, "--torsion", "Add a graph of torsion against length.");
+        _basis = AddFlag(Topic.Picture, "--basis", "Add the basis functions of the first segment, or of the first surface.");
+        _sweep = AddValue(
+            Topic.Picture, "--sweep", "NAME",
+            "Draw the curves, or else the surfaces, across the range of a shape parameter, such as q.");
+        _against = AddFile(
+            Topic.Picture, "--against", "FILE", FileUse.Reads, "Colour each surface by its distance to its match in this file.");
+        _view = AddValue(
+            Topic.Picture, "--view", "AZIMUTH,ELEVATION",
             "The direction to look from, in degrees. Default: -55,24 in space, and from above in the plane.");
-        _title = this.AddValue("--title", "TEXT", "The heading. Default: the name of the path or of the file.");
+        _title = AddValue(Topic.Picture, "--title", "TEXT", "The heading. Default: the name of the path or of the file.");
         _path = new PathFlag(this);
     }
 

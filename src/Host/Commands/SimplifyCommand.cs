@@ -7,29 +7,34 @@ namespace CurveSwarm.Host;
 internal sealed class SimplifyCommand : ToolCommand
 {
     private readonly InputFile _input;
-    private readonly Option<string> _tolerance, _cornerAngle, _threads;
+    private readonly Option<string> _tolerance, _cornerAngle;
     private readonly Option<string>? _degree;
     private readonly Option<bool> _bendLines, _keepExtrema;
     private readonly Option<bool>? _minify;
+    private readonly ThreadsFlag _threads;
     private readonly OutputFile _output;
     private readonly PlotFile _plot;
 
     private SimplifyCommand(string name, bool hasDegree, string description, params string[] examples)
-        : base(name, description, examples)
+        : base(Topic.SmallerDrawings, name, description, examples)
     {
+        Details = "A path is a chain of segments. Their count is low, but not proven to be the least.";
         _input = new InputFile(this);
-        _tolerance = this.AddValue(
-            "--tolerance", "T", "The largest distance between input and result, in the input's units. Required.");
+        _tolerance = AddValue(
+            Topic.Common, "--tolerance", "T",
+            "The largest distance allowed between input and result, in the input's units. Required.");
         _degree = hasDegree
-            ? this.AddValue("--degree", "N", "The highest degree: 1 for polylines, 2 for TrueType. Default: 3.")
+            ? AddValue(Topic.Common, "--degree", "N", "The highest degree: 1 for polylines, 2 for TrueType. Default: 3.")
             : null;
-        _cornerAngle =
-            this.AddValue("--corner-angle", "DEGREES", "A join that turns by more than this is kept as a corner. Default: 10.");
-        _bendLines = this.AddFlag(
-            "--bend-lines", "Let curves take in the lines that run smoothly into them, for fewer segments.");
-        _keepExtrema = this.AddFlag("--keep-extrema", "Put joints where curves turn back in x or y, as fonts need.");
-        _minify = hasDegree ? this.AddFlag("--minify", "SVG to SVG: aim at the size of the file, and not at the count.") : null;
-        _threads = this.AddValue("--threads", "N", "The most threads to use. Default: all that the process may use.");
+        _cornerAngle = AddValue(
+            Topic.Result, "--corner-angle", "DEGREES", "A join that turns by more than this stays a corner. Default: 10.");
+        _bendLines = AddFlag(
+            Topic.Result, "--bend-lines", "Let curves take in the lines that run smoothly into them, where that saves segments.");
+        _keepExtrema = AddFlag(Topic.Result, "--keep-extrema", "Put joints where curves turn back in x or y, as fonts need.");
+        _minify = hasDegree
+            ? AddFlag(Topic.Common, "--minify", "From SVG to SVG: aim at a small file, and not at few segments.")
+            : null;
+        _threads = new ThreadsFlag(this);
         _output = new OutputFile(this, roundsAnyFormat: true);
         _plot = new PlotFile(this, "Draw the result over the input.");
     }
@@ -37,14 +42,14 @@ internal sealed class SimplifyCommand : ToolCommand
     public static SimplifyCommand Simplify() => new(
         "simplify",
         hasDegree: true,
-        "Replace each path by the fewest lines and Bézier segments within a proven distance.",
-        "curveswarm simplify examples/swan.svg --tolerance 0.1 -o swan.svg",
+        "Redraw each path with few lines and Bézier curves, within a proven distance.",
+        "curveswarm simplify examples/swan.svg --tolerance 0.1 -o swan-small.svg",
         "curveswarm simplify examples/swan.svg --tolerance 0.1 --degree 2 --json");
 
     public static SimplifyCommand Arcs() => new(
         "arcs",
         hasDegree: false,
-        "Replace each path by the fewest lines and circular arcs within a proven distance.",
+        "Redraw each path with few lines and circular arcs, within a proven distance.",
         "curveswarm arcs examples/swan.svg --tolerance 0.05 -o swan.gcode",
         "curveswarm arcs examples/swan.svg --tolerance 0.05 -o swan.dxf --plot arcs.svg");
 
@@ -148,7 +153,7 @@ internal sealed class SimplifyCommand : ToolCommand
             Decimals = _output.Decimals(parsed),
             KeepExtrema = parsed.Has(_keepExtrema),
             BendLines = parsed.Has(_bendLines),
-            Threads = parsed.Integer(_threads, 1),
+            Threads = _threads.Read(parsed),
         };
     }
 }

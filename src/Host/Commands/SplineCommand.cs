@@ -11,39 +11,53 @@ internal sealed class SplineCommand : ToolCommand
 
     private readonly InputFile _input;
     private readonly Option<string> _tolerance, _degree, _continuity, _ends, _cornerAngle, _grid;
-    private readonly Option<string> _solver, _population, _generations, _seed, _threads;
+    private readonly Option<string> _solver, _population, _generations, _seed;
     private readonly Option<bool> _keepBoundaries;
+    private readonly ThreadsFlag _threads;
     private readonly OutputFile _output;
     private readonly PlotFile _plot;
 
     public SplineCommand()
         : base(
+            Topic.FewerControls,
             "spline",
             "Replace each path or surface by one B-spline with few controls, within a proven distance.",
             "curveswarm spline examples/swan.svg --tolerance 0.1 -o swan.dxf",
             "curveswarm spline examples/spiral.json --tolerance 0.001 --ends g2 --plot spiral.svg",
             "curveswarm spline examples/canopy.json --tolerance 0.001 -o canopy.step")
     {
+        Details = "A path is a chain of segments, controls are the points that shape a curve, and knots are where a "
+            + "B-spline's pieces meet. The count of controls is low, but not proven to be the least.";
         _input = new InputFile(this);
-        _tolerance =
-            this.AddValue("--tolerance", "T", "The largest distance between input and result, in the input's units. Required.");
-        _degree = this.AddValue("--degree", "N", "The degree, from 2 to 9. Default: 3.");
-        _continuity =
-            this.AddValue("--continuity", "KIND", "The least continuity away from corners: c2 or c1. Default: c2 from degree 3.");
-        _ends = this.AddValue("--ends", "ENDS", "What an open path keeps at its ends: c0 (default), g1 or g2.");
-        _cornerAngle =
-            this.AddValue("--corner-angle", "DEGREES", "A join that turns by more than this stays a corner. Default: 10.");
-        _keepBoundaries =
-            this.AddFlag("--keep-boundaries", "Fit each edge of a surface by itself, so that neighbours still meet.");
-        _grid = this.AddValue(
-            "--grid", "N", "Read a table of x, y and z as a surface, with this many points in each row of its grid.");
-        _solver = this.AddValue(
-            "--solver", "NAME", "Spend a swarm on the knots of paths, with an optimizer such as de. Default: none.");
-        _population = this.AddValue("--population", "N", $"Individuals in that swarm. Default: {Population}.");
-        _generations =
-            this.AddValue("--generations", "N", $"Its generations for each attempt to save a control. Default: {Generations}.");
-        _seed = this.AddValue("--seed", "N", "The seed of its random numbers. Default: 0.");
-        _threads = this.AddValue("--threads", "N", "The most threads to use. Default: all that the process may use.");
+        _tolerance = AddValue(
+            Topic.Common, "--tolerance", "T",
+            "The largest distance allowed between input and result, in the input's units. Required.");
+        _degree = AddValue(Topic.Common, "--degree", "N", "The degree, from 2 to 9. Default: 3.");
+        _continuity = AddValue(
+            Topic.Result, "--continuity", "KIND",
+            "The least smoothness away from corners: c2 (two continuous derivatives) or c1 (one). Default: c2, or c1 at "
+            + "degree 2.");
+        _ends = AddValue(
+            Topic.Result, "--ends", "ENDS",
+            "What an open path keeps of its two ends: c0 (the points), g1 (and their directions) or g2 (and curvatures). "
+            + "Default: c0.");
+        _cornerAngle = AddValue(
+            Topic.Result, "--corner-angle", "DEGREES", "A join that turns by more than this stays a corner. Default: 10.");
+        _keepBoundaries = AddFlag(
+            Topic.Result, "--keep-boundaries", "Fit each edge of a surface by itself, so that neighbours still meet.");
+        _grid = AddValue(
+            Topic.Input, "--grid", "N",
+            "Read a table of x, y and z as a surface, with this many points in each row of its grid.");
+        _solver = AddValue(
+            Topic.Search, "--solver", "NAME",
+            $"Also search where a path's knots go, which is slower and may save a few controls: {SwarmFlags.Optimizers}. "
+            + "Default: no swarm.");
+        _population = AddValue(Topic.Search, "--population", "N", $"Candidates in the swarm. Default: {Population}.");
+        _generations = AddValue(
+            Topic.Search, "--generations", "N",
+            $"How many times it moves in each attempt to save a control. Default: {Generations}.");
+        _seed = AddValue(Topic.Search, "--seed", "N", "The seed of the random numbers. Default: 0.");
+        _threads = new ThreadsFlag(this);
         _output = new OutputFile(this);
         _plot = new PlotFile(this, "Draw paths before and after with curvature combs, or else the distance over the surfaces.");
     }
@@ -180,7 +194,7 @@ internal sealed class SplineCommand : ToolCommand
             },
             Ends = parsed.Choice<Ends>(_ends) ?? options.Ends,
             KeepBoundaries = parsed.Has(_keepBoundaries),
-            Threads = parsed.Integer(_threads, 1),
+            Threads = _threads.Read(parsed),
             Search = solver is null ? null : new SearchOptions
             {
                 Optimizer = Optimizer.Names.Contains(solver)

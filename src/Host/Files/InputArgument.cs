@@ -4,9 +4,9 @@ using CurveSwarm.Formats;
 namespace CurveSwarm.Host;
 
 /// <summary>A command's argument that names a file to read, or standard input.</summary>
-internal class InputArgument(Command command, string name, string description)
+internal class InputArgument(ToolCommand command, string name, string description)
 {
-    private readonly Argument<string> _path = command.AddFile(name, description);
+    private readonly Argument<string> _path = command.AddArgument(name, description);
 
     /// <summary>What messages call it.</summary>
     public string Name(ParseResult parsed) => IsStandardInput(parsed) ? "standard input" : parsed.GetValue(_path)!;

@@ -5,22 +5,24 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>A command's input of curves, with the options that say how to read it.</summary>
-internal sealed class InputFile(Command command)
-    : InputArgument(command, "IN", "A curve file, SVG, DXF, STEP or table of points; - for standard input.")
+internal sealed class InputFile(ToolCommand command)
+    : InputArgument(command, "IN", "An SVG, DXF, STEP or JSON curve file, or a table of points; - for standard input.")
 {
-    private readonly Option<string[]> _layers =
-        command.AddRepeated("--layer", "NAME", "Read only this layer, even if it is hidden. Repeat it for several.");
+    private readonly Option<string[]> _layers = command.AddRepeated(
+        Topic.Input, "--layer", "NAME",
+        "Read only this layer, even if it is hidden. Repeat it for several. Default: all that are shown.");
 
-    private readonly Option<string> _units =
-        command.AddValue("--input-units", "UNIT", "The input's unit, whatever the file says: mm, cm, m, inch, foot, pt or px.");
+    private readonly Option<string> _units = command.AddValue(
+        Topic.Input, "--input-units", "UNIT", "The input's unit: mm, cm, m, inch, foot, pt or px. Default: what the file says.");
 
     private readonly Option<string> _joinGap = command.AddValue(
-        "--join-gap", "D", "DXF input: chain entities whose ends are this close. [default: 1e-7 of the drawing]");
+        Topic.Input, "--join-gap", "D", "DXF: chain entities whose ends are this close. Default: 1e-7 of the drawing's size.");
 
-    private readonly Option<bool> _hatches = command.AddFlag("--hatches", "DXF input: read the boundaries of hatches too.");
+    private readonly Option<bool> _hatches = command.AddFlag(
+        Topic.Input, "--hatches", "DXF: read the boundaries of hatches too.");
 
-    private readonly Option<bool> _polyline =
-        command.AddFlag("--polyline", "Table input: the rows are vertices, and not samples of a smooth curve.");
+    private readonly Option<bool> _polyline = command.AddFlag(
+        Topic.Input, "--polyline", "Tables: the rows are vertices, and not samples of a smooth curve.");
 
     /// <summary>Reads a file of curves, and prints the reader's warnings.</summary>
     public static CurveDocument Read(InputArgument file, ParseResult parsed, Terminal terminal)

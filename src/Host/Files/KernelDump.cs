@@ -5,10 +5,11 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>The option that writes out a kernel's device code.</summary>
-internal sealed class KernelDump(Command command)
+internal sealed class KernelDump(ToolCommand command)
 {
     private readonly Option<string> _folder = command.AddValue(
-        "--dump-kernels", "FOLDER", "Write the kernel's PTX and OpenCL there. No GPU is needed.");
+        Topic.Diagnostics, "--dump-kernels", "FOLDER",
+        "Write there the GPU code that scores candidates, as PTX and OpenCL. No GPU is needed.");
 
     /// <summary>Writes NAME.ptx and NAME.cl, if the option was given.</summary>
     public void Write(ParseResult parsed, string name, Func<FitnessKernel> kernel, Precision precision)

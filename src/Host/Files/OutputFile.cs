@@ -5,18 +5,21 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>A command's options that say where its result goes, and in what format.</summary>
-internal sealed class OutputFile(Command command, bool roundsAnyFormat = false)
+internal sealed class OutputFile(ToolCommand command, bool roundsAnyFormat = false)
 {
     private readonly Option<string> _path = command.AddFile(
-        "--output", "FILE", FileUse.Rewrites,
-        "Write the result: .json, .svg, .dxf, .step, .csv, .nc (G-code), or - for standard output.", "-o");
+        Topic.Common, "--output", "FILE", FileUse.Rewrites,
+        "Write the result: .json, .svg, .dxf, .step, .csv, .nc (G-code), or - for standard output.",
+        "-o");
 
-    private readonly Option<bool> _json =
-        command.AddFlag("--json", "Print the result as JSON, and nothing else, on standard output.");
+    private readonly Option<bool> _json = command.AddFlag(
+        Topic.Common, "--json", "Print the result as JSON, and nothing else, on standard output.");
     private readonly Option<string> _format = command.AddValue(
-        "--format", "NAME", "The format of -o, in place of its extension.");
-    private readonly Option<bool> _centreLines =
-        command.AddFlag("--centre-lines", "Drop the input's radii, which SVG, DXF and G-code cannot hold.");
+        Topic.Output, "--format", "NAME",
+        "The format of -o, such as svg or gcode. Default: that of its extension, or else json.");
+    private readonly Option<bool> _centreLines = command.AddFlag(
+        Topic.Output, "--centre-lines",
+        "Drop the radii of disk curves (curves with a thickness), which only JSON and CSV can hold.");
     private readonly GCodeFlags _gCode = new(command, roundsAnyFormat);
 
     /// <summary>Whether the result goes to standard output, so that no summary may.</summary>

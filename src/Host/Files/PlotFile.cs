@@ -4,9 +4,10 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>A command's option that names a picture. It loads nothing of the plotting library.</summary>
-internal sealed class PlotFile(Command command, string description, string name = "--plot", params string[] aliases)
+internal sealed class PlotFile(ToolCommand command, string description, string name = "--plot", params string[] aliases)
 {
-    public Option<string> Option { get; } = command.AddFile(name, "FILE.svg", FileUse.Writes, description, aliases);
+    public Option<string> Option { get; } =
+        command.AddFile(Topic.Common, name, "FILE.svg", FileUse.Writes, description, aliases);
 
     /// <summary>
     /// The file, or null if none is asked for. Call it before the work starts: it fails if the file cannot be written.

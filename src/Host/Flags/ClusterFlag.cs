@@ -4,9 +4,9 @@ using CurveSwarm.Search;
 namespace CurveSwarm.Host;
 
 /// <summary>The option that makes this process one rank of an MPI job.</summary>
-internal sealed class ClusterFlag(Command command, string description)
+internal sealed class ClusterFlag(ToolCommand command, string description)
 {
-    private readonly Option<bool> _mpi = command.AddFlag("--mpi", description);
+    private readonly Option<bool> _mpi = command.AddFlag(Topic.LongSearch, "--mpi", description);
 
     /// <summary>Runs a command's work, alone or as a rank. Only rank 0 is heard, and it reports any rank's failure.</summary>
     public int Run(ParseResult parsed, Terminal terminal, Func<MpiWorld?, Terminal, int> work)

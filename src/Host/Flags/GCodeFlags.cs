@@ -6,22 +6,26 @@ namespace CurveSwarm.Host;
 /// <summary>The options of G-code output.</summary>
 /// <param name="command">The command that has them.</param>
 /// <param name="roundsAnyFormat">Whether the command takes --decimals for other formats too.</param>
-internal sealed class GCodeFlags(Command command, bool roundsAnyFormat)
+internal sealed class GCodeFlags(ToolCommand command, bool roundsAnyFormat)
 {
-    private readonly Option<string> _units = command.AddValue("--units", "mm|inch", "G-code: the units to write. [default: mm]");
+    private readonly Option<string> _units = command.AddValue(
+        Topic.GCode, "--units", "mm|inch", "The units to write. Default: mm.");
     private readonly Option<string> _feed = command.AddValue(
-        "--feed", "F", "G-code: units per minute. [default: 1000 mm, 40 inch]");
-    private readonly Option<string> _decimals = command.AddValue("--decimals", "N", roundsAnyFormat
-        ? "Round coordinates to this many places, within the tolerance; 0 for font units. [G-code: 3 mm, 4 inch]"
-        : "G-code: decimal places. [default: 3 mm, 4 inch]");
-    private readonly Option<string> _maxRadius =
-        command.AddValue("--max-radius", "R", "G-code: larger arcs become lines. [default: 10 m]");
-    private readonly Option<string> _toolOn =
-        command.AddValue("--tool-on", "CODE", "G-code: written before each cut; \\n parts lines.");
+        Topic.GCode, "--feed", "F", "The cutting speed, in units a minute. Default: 1000 mm or 40 inches.");
+    private readonly Option<string> _decimals = command.AddValue(
+        roundsAnyFormat ? Topic.Output : Topic.GCode, "--decimals", "N",
+        roundsAnyFormat
+            ? "Round coordinates to this many places, within the tolerance; 0 for font units. "
+                + "Default for G-code: 3 in mm, 4 in inches."
+            : "Decimal places. Default: 3 in mm, 4 in inches.");
+    private readonly Option<string> _maxRadius = command.AddValue(
+        Topic.GCode, "--max-radius", "R", "Arcs of a larger radius, in the units written, become lines. Default: 10 metres.");
+    private readonly Option<string> _toolOn = command.AddValue(
+        Topic.GCode, "--tool-on", "CODE", "Written before each cut, as in 'M3 S1000'; \\n starts a new line. Default: nothing.");
     private readonly Option<string> _toolOff = command.AddValue(
-        "--tool-off", "CODE", "G-code: written first, and after each cut.");
-    private readonly Option<bool> _keepOrder =
-        command.AddFlag("--keep-order", "G-code: cut in the file's order, and not inner contours first.");
+        Topic.GCode, "--tool-off", "CODE", "Written first, and after each cut, as in M5. Default: nothing.");
+    private readonly Option<bool> _keepOrder = command.AddFlag(
+        Topic.GCode, "--keep-order", "Cut in the file's order, and not inner contours first.");
 
     /// <summary>The decimals asked of a format other than G-code, which does its own rounding.</summary>
     public int? OtherDecimals(ParseResult parsed, CurveFormat format) =>

@@ -4,9 +4,10 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>The option that picks one path, for commands that work on only one.</summary>
-internal sealed class PathFlag(Command command)
+internal sealed class PathFlag(ToolCommand command)
 {
-    private readonly Option<string> _number = command.AddValue("--path", "N", "Which path of a file that has several, from 1.");
+    private readonly Option<string> _number = command.AddValue(
+        Topic.Input, "--path", "N", "Which path of a file that has several, from 1.");
 
     public bool IsGiven(ParseResult parsed) => parsed.Has(_number);
 

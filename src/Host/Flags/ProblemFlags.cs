@@ -4,33 +4,36 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>The options that state an approximation problem.</summary>
-internal sealed class ProblemFlags(Command command, bool hasSplits = true)
+internal sealed class ProblemFlags(ToolCommand command, bool hasSplits = true)
 {
-    private readonly Option<string> _degree = command.AddValue("--degree", "N", "The degree of the result, up to 30.");
+    public const string Families = "bezier, wang-ball, said-ball, q-bezier, sg-bezier, qgs-ball or qt-bezier";
+
+    private readonly Option<string> _degree = command.AddValue(
+        Topic.Common, "--degree", "N", "The degree of the result, up to 30. It has one control more than that.");
     private readonly Option<string> _family = command.AddValue(
-        "--family",
-        "NAME",
-        "bezier, wang-ball, said-ball, q-bezier, sg-bezier, qgs-ball or qt-bezier. "
-        + "Default: the input's, or bezier if it is mixed.");
+        Topic.Result, "--family", "NAME", $"The kind of curve: {Families}. Default: the input's, or bezier if that is mixed.");
 
     private readonly Option<string[]> _shape = command.AddRepeated(
-        "--shape", "NAME=VALUE", "A shape parameter of the result. Repeatable.");
+        Topic.Result, "--shape", "NAME=VALUE",
+        "Fix a shape parameter: a number, such as q, that bends some families without moving their controls. Repeat it for "
+        + "several.");
     private readonly Option<bool> _freeShape = command.AddFlag(
-        "--free-shape", "Also search the shape parameters that --shape does not fix.");
+        Topic.Result, "--free-shape", "Also search the shape parameters that --shape does not fix.");
     private readonly Option<string>? _split = hasSplits
         ? command.AddValue(
-            "--split",
-            "SPLITS",
-            "Where the segments meet along the result: free (default), arc-length, or a list such as 0.3,0.7.")
+            Topic.Result, "--split", "SPLITS",
+            "Where each joint of the input falls on the result, from 0 to 1: free (searched for), arc-length (in proportion "
+            + "to length), or a list such as 0.3,0.7. Default: free, or arc-length for --solver exact.")
         : null;
 
     private readonly Option<string> _ends = command.AddValue(
-        "--ends", "ENDS", "What the result keeps at its ends: c0 (default), none, g1, c1, g2 or c2.");
+        Topic.Common, "--ends", "ENDS",
+        "What the result keeps of the input's two ends: none, c0 (the points), g1 (and their directions), g2 (and "
+        + "curvatures), or c1 or c2 (one or two derivatives). Default: c0.");
     private readonly Option<string> _metric = command.AddValue(
-        "--metric",
-        "METRIC",
-        "The error to minimise: squared (default), l1 or max, at matching parameters. "
-        + "For merge and reduce also distance, the largest gap between the curves as shapes.");
+        Topic.Common, "--metric", "METRIC",
+        "The error to minimise. squared, l1 and max are the total squared, total and largest gap between points at matching "
+        + "parameters. merge and reduce also take distance, the largest gap between the curves as shapes. Default: squared.");
 
     public static Splits? ReadSplits(string? text) => text?.Trim().ToLowerInvariant() switch
     {

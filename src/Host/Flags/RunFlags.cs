@@ -3,22 +3,26 @@ using System.CommandLine;
 namespace CurveSwarm.Host;
 
 /// <summary>The options that stop a search early, split it into islands, and choose what it searches.</summary>
-internal sealed class RunFlags(Command command)
+internal sealed class RunFlags(ToolCommand command)
 {
     private readonly Option<string> _coordinates = command.AddValue(
-        "--coordinates", "NAME", "What an optimizer searches: orthonormal (default) or raw controls.");
-    private readonly Option<string> _islands = command.AddValue(
-        "--islands", "N", "Populations that pass their best round a ring. Default: 1.");
-    private readonly Option<string> _interval = command.AddValue(
-        "--migration-interval", "N", "Generations between those passes. Default: 50.");
+        Topic.Search, "--coordinates", "NAME",
+        "What it moves: raw (the controls), or orthonormal (mixtures of them that change the error independently). Default: "
+        + "orthonormal.");
     private readonly Option<string> _evaluations = command.AddValue(
-        "--max-evaluations", "N", "Stop after the generation that reaches this many evaluations.");
+        Topic.LongSearch, "--max-evaluations", "N", "Stop after the generation in which this many candidates have been scored.");
     private readonly Option<bool> _hardCap = command.AddFlag(
-        "--hard-cap", "Cut that generation short, so that --max-evaluations is never passed.");
-    private readonly Option<string> _seconds = command.AddValue("--time-limit", "SECONDS", "Stop each search after this long.");
-    private readonly Option<string> _target = command.AddValue("--target", "ERROR", "Stop once the error is this low.");
+        Topic.LongSearch, "--hard-cap", "Cut that generation short, so that --max-evaluations is never passed.");
+    private readonly Option<string> _seconds = command.AddValue(
+        Topic.LongSearch, "--time-limit", "SECONDS", "Stop each search after this long.");
+    private readonly Option<string> _target = command.AddValue(
+        Topic.LongSearch, "--target", "ERROR", "Stop once the error is this low.");
     private readonly Option<string> _stagnation = command.AddValue(
-        "--stagnation", "N", "Stop after this many generations with no improvement.");
+        Topic.LongSearch, "--stagnation", "N", "Stop after this many generations with no improvement.");
+    private readonly Option<string> _islands = command.AddValue(
+        Topic.LongSearch, "--islands", "N", "Run this many populations, which pass their best round a ring. Default: 1.");
+    private readonly Option<string> _interval = command.AddValue(
+        Topic.LongSearch, "--migration-interval", "N", "Generations between those passes. Default: 50.");
 
     public FitOptions Apply(ParseResult parsed, FitOptions options, MpiWorld? cluster) => options with
     {

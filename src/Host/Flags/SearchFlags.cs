@@ -3,15 +3,17 @@ using System.CommandLine;
 namespace CurveSwarm.Host;
 
 /// <summary>The options of a population search, and of the back end that scores it.</summary>
-internal sealed class SearchFlags(Command command)
+internal sealed class SearchFlags(ToolCommand command)
 {
     private readonly Option<string> _population = command.AddValue(
-        "--population", "N", "Individuals in an optimizer's population. Default: 50.");
+        Topic.Search, "--population", "N", "Candidates in the swarm. Default: 50, but portfolio sizes itself.");
     private readonly Option<string> _generations = command.AddValue(
-        "--generations", "N", "Generations of an optimizer. Default: 500, or as many more as spend a budget.");
-    private readonly Option<string> _seed = command.AddValue("--seed", "N", "The seed of the random numbers. Default: 0.");
+        Topic.Search, "--generations", "N", "How many times the swarm moves. Default: 500, or more if a budget needs them.");
+    private readonly Option<string> _seed = command.AddValue(
+        Topic.Search, "--seed", "N", "The seed of the random numbers. Default: 0.");
     private readonly Option<string[]> _constant = command.AddRepeated(
-        "--constant", "NAME=VALUE", "A constant of the optimizer, such as c1=1.5, or pso.c1=1.5 for one of several. Repeatable.");
+        Topic.Search, "--constant", "NAME=VALUE",
+        "A constant of the optimizer, such as c1=1.5, or pso.c1=1.5 for one of several. Repeat it for more.");
     private readonly BackendFlags _backend = new(command);
 
     public (SearchOptions Search, EvaluatorOptions Evaluator) Read(ParseResult parsed)

@@ -4,13 +4,14 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>The options of a command that makes many small searches with one named optimizer.</summary>
-internal sealed class SwarmFlags(Command command, string standard)
+internal sealed class SwarmFlags(ToolCommand command, string standard)
 {
+    /// <summary>For the help. Asking the library for them would slow every start.</summary>
+    public const string Optimizers = "pso (particle swarm), de (differential evolution), cmaes, lshade, ga, beeso, so, squirrel, "
+        + "gwo, sca, csa, wso, coot, stoa, hho, or portfolio (several, with restarts)";
+
     private readonly Option<string> _solver = command.AddValue(
-        "--solver",
-        "NAME",
-        "The optimizer: beeso, so, squirrel, gwo, pso, ga, sca, csa, wso, coot, stoa, hho, de, "
-        + $"lshade, cmaes or portfolio. Default: {standard}.");
+        Topic.Search, "--solver", "NAME", $"The optimizer: {Optimizers}. Default: {standard}.");
 
     private readonly SearchFlags _search = new(command);
 

@@ -11,45 +11,6 @@ namespace CurveSwarm.Host;
 /// </summary>
 internal static class Values
 {
-    /// <summary>Adds an option that takes one value. <paramref name="placeholder"/> stands for it in the help.</summary>
-    public static Option<string> AddValue(
-        this Command command, string name, string placeholder, string description, params string[] aliases)
-    {
-        var option = new Option<string>(name, aliases) { HelpName = placeholder, Description = description };
-        command.Options.Add(option);
-        return option;
-    }
-
-    public static Option<string> AddFile(
-        this Command command, string name, string placeholder, FileUse use, string description, params string[] aliases)
-    {
-        var option = new FileOption(name, aliases, use) { HelpName = placeholder, Description = description };
-        command.Options.Add(option);
-        return option;
-    }
-
-    /// <summary>Adds an option that may be given several times.</summary>
-    public static Option<string[]> AddRepeated(this Command command, string name, string placeholder, string description)
-    {
-        var option = new Option<string[]>(name) { HelpName = placeholder, Description = description };
-        command.Options.Add(option);
-        return option;
-    }
-
-    public static Option<bool> AddFlag(this Command command, string name, string description)
-    {
-        var option = new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero };
-        command.Options.Add(option);
-        return option;
-    }
-
-    public static Argument<string> AddFile(this Command command, string name, string description)
-    {
-        var argument = new Argument<string>(name) { Description = description };
-        command.Arguments.Add(argument);
-        return argument;
-    }
-
     public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     /// <summary>Those of the named options that are on the command line.</summary>

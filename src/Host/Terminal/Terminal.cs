@@ -29,6 +29,15 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error) 
     /// <summary>Whether a person is watching standard error.</summary>
     public bool IsInteractive => _isProcess && !Console.IsErrorRedirected;
 
+    /// <summary>The width for prose: that of the window, as far as it stays readable, or 80 in a pipe or a file.</summary>
+    public int Columns
+    {
+        get => field > 0 ? field
+            : _isProcess && !Console.IsOutputRedirected && Console.WindowWidth > 0 ? Math.Clamp(Console.WindowWidth, 60, 120)
+            : 80;
+        init;
+    }
+
     public static Terminal OfProcess() =>
         new(Console.OpenStandardInput, Direct(1) ?? Console.OpenStandardOutput(), Direct(2) ?? Console.OpenStandardError())
         {
