@@ -19,6 +19,7 @@ internal sealed class RatioReport(Peers peers)
             ["objectives"] = () => ObjectiveRatios.Print(peers),
             ["runs"] = Runs,
             ["fused"] = Fused,
+            ["populations"] = () => PopulationChart.Write(peers, "artifacts/throughput.svg"),
             ["solvers"] = Solvers,
             ["threads"] = Threads,
             ["every-optimizer"] = EveryOptimizer,

@@ -12,6 +12,9 @@ internal sealed class Graph(string across, string up) : Panel
     /// <summary>Whether the vertical axis is logarithmic. Values of 0 or less are then drawn at its foot.</summary>
     public bool IsLogarithmic { get; init; }
 
+    /// <summary>Whether the horizontal axis is logarithmic. Its values must then be positive.</summary>
+    public bool IsLogarithmicAcross { get; init; }
+
     /// <summary>Whether the horizontal axis counts things, so that it has no ticks between whole numbers.</summary>
     public bool IsCount { get; init; }
 
@@ -74,8 +77,10 @@ internal sealed class Graph(string across, string up) : Panel
         _shown = (vertical.Minimum, vertical.Maximum);
         double margin = TitleRoom + (vertical is LinearAxis ? Scales.LabelRoom(_shown.Low, _shown.High, vertical.MajorStep) : 44);
         double step = Math.Max(IsCount ? 1 : 0, Scales.Step(right - left, (area.Width - margin) / 75));
-        return (Scales.Linear(AxisPosition.Bottom, left, right, step), vertical,
-            new(margin, TopMargin, RightMargin + 6, BottomMargin));
+        Axis horizontal = IsLogarithmicAcross
+            ? Scales.Decades(AxisPosition.Bottom, left, right, area.Width - margin)
+            : Scales.Linear(AxisPosition.Bottom, left, right, step);
+        return (horizontal, vertical, new(margin, TopMargin, RightMargin + 6, BottomMargin));
     }
 
     private static (double Low, double High) Range(IEnumerable<double> values)

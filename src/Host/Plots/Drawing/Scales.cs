@@ -22,8 +22,13 @@ internal static class Scales
                 AxisPosition.Left, Math.Max(0, low - margin), high + margin, Step(high - low + 2 * margin, pixels / 40));
         }
 
+        return Decades(AxisPosition.Left, low, high, pixels);
+    }
+
+    public static Axis Decades(AxisPosition position, double low, double high, double pixels)
+    {
         double decades = Math.Log10(high) - Math.Log10(low), pad = Math.Pow(10, 0.04 * decades);
-        return Styled(new DecadeAxis(pixels / decades), AxisPosition.Left, low / pad, high * pad);
+        return Styled(new DecadeAxis(pixels / decades), position, low / pad, high * pad);
     }
 
     /// <summary>1, 2 or 5 times a power of ten, that cuts the span into at most about this many parts.</summary>
