@@ -35,7 +35,11 @@ internal sealed class WorkStealingPool
 
     public void Run(WorkerTeam.Share work, int count, int used, int sharesEach)
     {
-        (_work, _count, _used, _sharesEach, _unfinished) = (work, count, used, sharesEach, used * sharesEach);
+        _work = work;
+        _count = count;
+        _used = used;
+        _sharesEach = sharesEach;
+        _unfinished = used * sharesEach;
         for (int thread = used - 1; thread >= 0; thread--)
         {
             _workers[thread].Post(sharesEach);
@@ -49,7 +53,8 @@ internal sealed class WorkStealingPool
         }
 
         ExceptionDispatchInfo? failure = _failure;
-        (_work, _failure) = (null, null);
+        _work = null;
+        _failure = null;
         failure?.Throw();
     }
 
@@ -110,7 +115,8 @@ internal sealed class WorkStealingPool
                     if (Volatile.Read(ref _unclaimed) > 0)
                     {
                         Work();
-                        (idle, spinner) = (Stopwatch.GetTimestamp(), default);
+                        idle = Stopwatch.GetTimestamp();
+                        spinner.Reset();
                     }
                 }
 

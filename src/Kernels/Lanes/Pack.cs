@@ -17,8 +17,6 @@ internal readonly struct Pack(Vector512<double> vector)
     /// <summary>0, 1, …, 7.</summary>
     public static Pack Indices => new(Vector512<double>.Indices);
 
-    public Vector512<double> Vector => _v;
-
     public double this[int lane] => _v[lane];
 
     [MethodImpl(AggressiveInlining)]
@@ -40,15 +38,6 @@ internal readonly struct Pack(Vector512<double> vector)
     public static Pack operator &(Pack a, Pack b) => new(a._v & b._v);
 
     [MethodImpl(AggressiveInlining)]
-    public static Pack operator |(Pack a, Pack b) => new(a._v | b._v);
-
-    [MethodImpl(AggressiveInlining)]
-    public static Pack operator -(Pack a) => new(-a._v);
-
-    [MethodImpl(AggressiveInlining)]
-    public static Pack operator ~(Pack mask) => new(~mask._v);
-
-    [MethodImpl(AggressiveInlining)]
     public static Pack operator <(Pack a, Pack b) => new(Vector512.LessThan(a._v, b._v));
 
     [MethodImpl(AggressiveInlining)]
@@ -61,16 +50,10 @@ internal readonly struct Pack(Vector512<double> vector)
     public static Pack operator >=(Pack a, Pack b) => new(Vector512.GreaterThanOrEqual(a._v, b._v));
 
     [MethodImpl(AggressiveInlining)]
-    public static Pack Equal(Pack a, Pack b) => new(Vector512.Equals(a._v, b._v));
-
-    [MethodImpl(AggressiveInlining)]
     public static Pack IsFinite(Pack a) => new(Vector512.IsFinite(a._v));
 
     [MethodImpl(AggressiveInlining)]
     public static Pack Select(Pack mask, Pack yes, Pack no) => new(Vector512.ConditionalSelect(mask._v, yes._v, no._v));
-
-    [MethodImpl(AggressiveInlining)]
-    public static bool Any(Pack mask) => mask._v.ExtractMostSignificantBits() != 0;
 
     [MethodImpl(AggressiveInlining)]
     public static Pack MulAdd(Pack a, Pack b, Pack c) => new(Vector512.MultiplyAddEstimate(a._v, b._v, c._v));
@@ -80,22 +63,6 @@ internal readonly struct Pack(Vector512<double> vector)
     public static Pack Min(Pack a, Pack b) => Sse2.IsSupported
         ? new(Vector512.MinNative(a._v, b._v))
         : Select(a < b, a, b);
-
-    /// <summary>The greater, or b if either is NaN.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static Pack Max(Pack a, Pack b) => Sse2.IsSupported
-        ? new(Vector512.MaxNative(a._v, b._v))
-        : Select(a > b, a, b);
-
-    /// <summary>NaN becomes <paramref name="low"/>, so the result is always in range.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static Pack Clamp(Pack a, Pack low, Pack high) => Min(Max(a, low), high);
-
-    [MethodImpl(AggressiveInlining)]
-    public static Pack Abs(Pack a) => new(Vector512.Abs(a._v));
-
-    [MethodImpl(AggressiveInlining)]
-    public static Pack Sqrt(Pack a) => new(Vector512.Sqrt(a._v));
 
     [MethodImpl(AggressiveInlining)]
     public static Pack Floor(Pack a) => new(Vector512.Floor(a._v));

@@ -51,6 +51,18 @@ internal static class Ranking
 
     public static int Worst(ReadOnlySpan<double> values) => values.IndexOf(TensorPrimitives.Max(values));
 
+    /// <summary>Fills the start of <paramref name="ranked"/> with the values and their indices, from the best down.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Sort(ReadOnlySpan<double> values, Span<(double Value, int Index)> ranked)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            ranked[i] = (values[i], i);
+        }
+
+        ranked[..values.Length].Sort();
+    }
+
     /// <summary>Stores +∞ for each fitness that is not finite and for the last pack's padding, and returns the least.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static double CleanFitness(Population batch)

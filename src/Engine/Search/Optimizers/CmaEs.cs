@@ -136,12 +136,7 @@ internal sealed class CmaEs : Optimizer
     private void Weigh(bool isPenalised)
     {
         Span<double> fitness = Individuals.Fitness, weights = _weights.Span;
-        for (int i = 0; i < fitness.Length; i++)
-        {
-            _ranked[i] = (fitness[i], i);
-        }
-
-        Array.Sort(_ranked);
+        Ranking.Sort(fitness, _ranked);
         if (isPenalised)
         {
             PenaliseMirrorImages();

@@ -40,8 +40,8 @@ internal sealed class ActiveCmaEs : Method
         _kept = new Kept<State>(owner);
         _vectors = owner.NewPoints(Variables, Vectors);
         _covariance = new Covariance(owner, capacity);
-        _normals = owner.NewWorkspace(capacity, Variables);
-        _steps = owner.NewWorkspace(capacity, Variables);
+        _normals = owner.NewScratchPoints(capacity, Variables);
+        _steps = owner.NewScratchPoints(capacity, Variables);
         _rankWeights = new double[capacity];
         _meanWeights = new double[capacity];
         _shapeWeights = new double[capacity];
@@ -116,7 +116,7 @@ internal sealed class ActiveCmaEs : Method
     public override void Learn(Population batch)
     {
         int count = batch.Count;
-        Sort(batch.Fitness, _ranked);
+        Ranking.Sort(batch.Fitness, _ranked);
         if (Run.IsProbing)
         {
             Probe(batch);
@@ -130,7 +130,7 @@ internal sealed class ActiveCmaEs : Method
             _keys[_ranked[rank].Index] += rank;
         }
 
-        Sort(_keys.AsSpan(0, count), _ranked);
+        Ranking.Sort(_keys.AsSpan(0, count), _ranked);
         Weigh(count);
         Adapt(count);
         KeepIntegersMoving();
@@ -144,13 +144,12 @@ internal sealed class ActiveCmaEs : Method
     [MethodImpl(AggressiveOptimization)]
     private void DrawNormals()
     {
-        const double HalfSpacing = 1.0 / (1L << 33);
         int count = _normals.Count;
         Span<double> numbers = _uniform.AsSpan(0, (count * Variables + 1) / 2 * 2);
         Owner.Draw(numbers);
         for (int k = 0; k < numbers.Length; k += 2)
         {
-            double radius = Math.Sqrt(-2 * Math.Log(numbers[k] + HalfSpacing));
+            double radius = Math.Sqrt(-2 * Math.Log(numbers[k] + Distributions.HalfStep));
             (double sine, double cosine) = Math.SinCos(Math.Tau * numbers[k + 1]);
             numbers[k] = radius * cosine;
             numbers[k + 1] = radius * sine;

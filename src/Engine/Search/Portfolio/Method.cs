@@ -34,17 +34,6 @@ internal abstract class Method(Portfolio owner, int capacity)
     /// </summary>
     protected bool HasSettled(double least, double most) =>
         !(most - least > Math.Max(4e-15 * Math.Abs(least), 1e-3 * (least - owner.BestValue)));
-
-    /// <summary>Orders the first values, with ties by index.</summary>
-    protected static void Sort(ReadOnlySpan<double> values, Span<(double Value, int Index)> ranked)
-    {
-        for (int i = 0; i < values.Length; i++)
-        {
-            ranked[i] = (values[i], i);
-        }
-
-        ranked[..values.Length].Sort();
-    }
 }
 
 /// <summary>What the portfolio knows of a method.</summary>

@@ -63,7 +63,7 @@ internal sealed class Portfolio : Optimizer
 
     public Population NewPoints(int count, int variables) => NewState(count, variables);
 
-    public Population NewWorkspace(int count, int variables) => NewScratch(count, variables);
+    public Population NewScratchPoints(int count, int variables) => NewScratch(count, variables);
 
     public void Draw(Span<double> uniform) => FillUniform(uniform);
 

@@ -24,7 +24,7 @@ internal sealed class SuccessHistoryEvolution : Method
     private readonly Kept<State> _kept;
     private readonly Population _individuals, _archive, _memory, _rates;
     private readonly (double Value, int Index)[] _ranked;
-    private readonly double[] _uniform, _point;
+    private readonly double[] _uniform;
     private readonly int _leastStart;
 
     public SuccessHistoryEvolution(Portfolio owner, int leastStart, int capacity)
@@ -35,10 +35,9 @@ internal sealed class SuccessHistoryEvolution : Method
         _individuals = owner.NewPoints(capacity, Variables);
         _archive = owner.NewPoints(capacity, Variables);
         _memory = owner.NewPoints(Slots, Rates);
-        _rates = owner.NewWorkspace(capacity, Rates);
+        _rates = owner.NewScratchPoints(capacity, Rates);
         _ranked = new (double, int)[capacity];
         _uniform = new double[capacity * (Variables + (int)Draw.Count)];
-        _point = new double[Variables];
         _individuals.Count = 0;
         _archive.Count = 0;
     }
@@ -76,7 +75,7 @@ internal sealed class SuccessHistoryEvolution : Method
         int each = Variables + (int)Draw.Count;
         batch.Count = _individuals.Count;
         Owner.Draw(_uniform.AsSpan(0, batch.Count * each));
-        Sort(_individuals.Fitness, _ranked);
+        Ranking.Sort(_individuals.Fitness, _ranked);
         for (int i = 0; i < batch.Count; i++)
         {
             ChooseRates(i, _uniform.AsSpan(i * each, each));
@@ -92,7 +91,7 @@ internal sealed class SuccessHistoryEvolution : Method
             _individuals.Count = batch.Count;
             for (int i = 0; i < batch.Count; i++)
             {
-                Copy(batch, i, _individuals, i);
+                Rows.Copy(batch, i, _individuals, i);
             }
 
             return;
@@ -104,7 +103,7 @@ internal sealed class SuccessHistoryEvolution : Method
         int count = Math.Max(LeastPopulation, (int)Math.Round(Run.Population + (LeastPopulation - Run.Population) * Progress));
         while (_individuals.Count > count)
         {
-            Copy(_individuals, _individuals.Count - 1, _individuals, Ranking.Worst(_individuals.Fitness));
+            Rows.Copy(_individuals, _individuals.Count - 1, _individuals, Ranking.Worst(_individuals.Fitness));
             _individuals.Count--;
         }
 
@@ -114,13 +113,6 @@ internal sealed class SuccessHistoryEvolution : Method
     }
 
     private static int Skip(int index, int taken) => index >= taken ? index + 1 : index;
-
-    private void Copy(Population source, int from, Population target, int to)
-    {
-        source.GetCandidate(from, _point);
-        target.SetCandidate(to, _point);
-        target.Fitness[to] = source.Fitness[from];
-    }
 
     private void Scatter(Population batch)
     {
@@ -193,7 +185,7 @@ internal sealed class SuccessHistoryEvolution : Method
 
             if (trials.Fitness[i] <= _individuals.Fitness[i])
             {
-                Copy(trials, i, _individuals, i);
+                Rows.Copy(trials, i, _individuals, i);
             }
         }
 
@@ -210,7 +202,7 @@ internal sealed class SuccessHistoryEvolution : Method
     {
         bool isFull = _archive.Count >= _individuals.Count;
         _archive.Count += isFull ? 0 : 1;
-        Copy(_individuals, parent, _archive, isFull ? (int)(place * _archive.Count) : _archive.Count - 1);
+        Rows.Copy(_individuals, parent, _archive, isFull ? (int)(place * _archive.Count) : _archive.Count - 1);
     }
 
     /// <summary>From a trial to its parent, in widths of the region.</summary>
