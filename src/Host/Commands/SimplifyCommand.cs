@@ -69,9 +69,10 @@ internal sealed class SimplifyCommand : ToolCommand
         // Minifying reads more than a plain reader does, so its warnings take the place of that one's.
         CurveDocument input =
             _output.Wanted(parsed, minifies ? _input.ReadQuietly(parsed, terminal) : _input.Read(parsed, terminal));
-        if (!minifies)
+        if (!minifies && input.Paths.Count == 0)
         {
-            _input.RequirePaths(parsed, input);
+            // Not an error, since scripts run these commands over whole folders of drawings.
+            _input.Warn(parsed, terminal, [InputFile.NoPaths(input)]);
         }
 
         _output.CheckFit(parsed, input, output.Format == CurveFormat.Svg ? (options as SimplifyOptions)?.Degree : null);

@@ -61,11 +61,17 @@ internal sealed class InputFile(ToolCommand command)
     {
         if (document.Paths.Count == 0)
         {
-            string hint = document.Surfaces.Count > 0 ? " For its surfaces, use 'spline', 'reduce' or 'fair'."
-                : document.Warnings.Any(warning => warning.Contains("HATCH")) ? " To read its hatches, add --hatches."
-                : "";
-            throw new InputException($"{Name(parsed)}: it has no paths.{hint}");
+            throw new InputException($"{Name(parsed)}: {NoPaths(document)}");
         }
+    }
+
+    /// <summary>Says that a document has no paths, and what to try.</summary>
+    public static string NoPaths(CurveDocument document)
+    {
+        string hint = document.Surfaces.Count > 0 ? " For its surfaces, use 'spline', 'reduce' or 'fair'."
+            : document.Warnings.Any(warning => warning.Contains("HATCH")) ? " To read its hatches, add --hatches."
+            : "";
+        return $"it has no paths.{hint}";
     }
 
     private static CurveDocument ReadQuietly(InputArgument file, ParseResult parsed, Terminal terminal, ReadOptions? options)

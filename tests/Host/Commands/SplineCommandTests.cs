@@ -47,8 +47,6 @@ public class SplineCommandTests
     }
 
     [Theory]
-    [InlineData("simplify", "--tolerance", "0.1")]
-    [InlineData("arcs", "--tolerance", "0.1")]
     [InlineData("merge", "--degree", "3")]
     [InlineData("join", "--continuity", "g1")]
     public void A_command_that_works_only_on_paths_says_when_there_are_none(string command, string option, string value)
