@@ -7,7 +7,7 @@ namespace CurveSwarm.Formats;
 /// <summary>Reads the curve file, which docs/curve-file.schema.json describes.</summary>
 internal sealed class CurveJsonReader
 {
-    /// <summary>The first version, and the one that adds B-splines and the weights of surfaces.</summary>
+    /// <summary>The first version, and the one that adds B-splines and the weights and reports of surfaces.</summary>
     public const int FirstVersion = 1, SplineVersion = 2;
 
     public const string SplineFamily = "b-spline";

@@ -9,9 +9,9 @@ internal static class CurveJsonWriter
 {
     public static void Write(CurveDocument document, TextWriter text)
     {
-        bool hasSplines = document.Paths.Any(path => path.Segments.Runs().Any(run => run.Spline is not null))
-            || document.Surfaces.Any(surface => !surface.IsPlainPatch);
-        text.Number("{\n  \"version\": ", hasSplines ? CurveJsonReader.SplineVersion : CurveJsonReader.FirstVersion);
+        bool needsVersion2 = document.Paths.Any(path => path.Segments.Runs().Any(run => run.Spline is not null))
+            || document.Surfaces.Any(surface => !surface.IsPlainPatch || surface.Report is not null);
+        text.Number("{\n  \"version\": ", needsVersion2 ? CurveJsonReader.SplineVersion : CurveJsonReader.FirstVersion);
         if (document.MillimetresPerUnit is { } unit)
         {
             text.Number(",\n  \"millimetresPerUnit\": ", unit);
