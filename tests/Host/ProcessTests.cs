@@ -75,7 +75,7 @@ public sealed class ProcessTests : IDisposable
     [InlineData("-TERM")]
     public void A_signal_even_if_sent_twice_saves_the_checkpoint_and_writes_the_best_so_far(string signal)
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no such signals.");
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "This needs Unix signals.");
         string[] args = ["merge", Hook, "--degree", "6", "--solver", "de", "--generations", "2000000000", "--backend", "simd",
             "--checkpoint", _folder["run"], "-o", _folder["out.json"]];
 
@@ -114,7 +114,7 @@ public sealed class ProcessTests : IDisposable
     {
         Optional.Require(Backend.Opencl);
         Assert.SkipWhen(
-            Devices.List().Any(device => device.Backend == Backend.Opencl && device.IsGpu), "It needs PoCL to be first.");
+            Devices.List().Any(device => device.Backend == Backend.Opencl && device.IsGpu), "This needs OpenCL without a GPU.");
 
         // Only our kernels use this keyword.
         ToolResult result = Tool.Finish(Tool.Start(

@@ -45,7 +45,7 @@ public sealed class AutoBackendTests
     [Fact]
     public void Auto_does_not_take_a_cpu_for_a_gpu()
     {
-        Assert.SkipWhen(Devices.List().Any(device => device.IsGpu), "This machine has a GPU.");
+        Assert.SkipWhen(Devices.List().Any(device => device.IsGpu), "This needs a machine with no GPU.");
         GpuTrial trial = GpuTrial.Standard with { LeastGain = 0 };
         using var evaluator =
             BatchEvaluator.Create(Heavy, new() { ExpectedPopulation = 1_000_000, ExpectedBatches = 1_000_000, Trial = trial });

@@ -91,7 +91,7 @@ public sealed class BuildingBlockTests
     [Fact]
     public void Finding_devices_leaves_ilgpu_free_to_set_the_resolver_that_it_needs_under_wsl()
     {
-        Assert.SkipWhen(Directory.Exists("/usr/lib/wsl/lib"), "ILGPU has set it already.");
+        Assert.SkipWhen(Directory.Exists("/usr/lib/wsl/lib"), "This needs a system other than WSL.");
         Devices.List();
         Assert.Null(Record.Exception(() =>
             System.Runtime.InteropServices.NativeLibrary.SetDllImportResolver(typeof(ILGPU.Context).Assembly, (_, _, _) => 0)));

@@ -1,6 +1,6 @@
 namespace CurveSwarm.Tests;
 
-/// <summary>Things that a machine may lack.</summary>
+/// <summary>Things that a machine may lack. Every reason for a skip reads "This needs …", and the logger joins them up.</summary>
 internal static class Optional
 {
     public static void Require(Backend backend) =>
@@ -11,6 +11,6 @@ internal static class Optional
     {
         bool isRequired = (Environment.GetEnvironmentVariable("CURVESWARM_REQUIRE") ?? "").Split(',').Contains(name);
         Assert.False(isRequired && !isPresent, $"CURVESWARM_REQUIRE lists {name}, but this machine has none.");
-        Assert.SkipUnless(isPresent, $"This machine has no {name}.");
+        Assert.SkipUnless(isPresent, $"This needs {name}.");
     }
 }

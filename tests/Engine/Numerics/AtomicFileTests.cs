@@ -52,7 +52,7 @@ public class AtomicFileTests
     {
         if (OperatingSystem.IsWindows() || Environment.IsPrivilegedProcess)
         {
-            Assert.Skip("This needs Unix permissions, and a user whom they bind.");
+            Assert.Skip("This needs a Unix user other than root.");
             return;
         }
 
