@@ -9,8 +9,8 @@ public class CurveJsonTests
 {
     private const string Line = """{ "family": "bezier", "points": [[0, 0], [1, 1]] }""";
 
-    private static readonly string Version1 = File.ReadAllText(Repository.File("tests/Fixtures/version1.json"));
-    private static readonly string Version2 = File.ReadAllText(Repository.File("tests/Fixtures/version2.json"));
+    private static readonly string Version1 = File.ReadAllText(Repository.File("tests/Fixtures/1.0/curves/every-key.json"));
+    private static readonly string Version2 = File.ReadAllText(Repository.File("tests/Fixtures/1.1/curves/every-key.json"));
 
     [Fact]
     public void A_version_2_file_opens_and_is_written_back_byte_for_byte()

@@ -12,8 +12,8 @@ public class HostileInputTests
 
     private static readonly Dictionary<string, string> Samples = new()
     {
-        ["json"] = File.ReadAllText(Repository.File("tests/Fixtures/version1.json")),
-        ["splines"] = File.ReadAllText(Repository.File("tests/Fixtures/version2.json")),
+        ["json"] = File.ReadAllText(Repository.File("tests/Fixtures/1.0/curves/every-key.json")),
+        ["splines"] = File.ReadAllText(Repository.File("tests/Fixtures/1.1/curves/every-key.json")),
         ["step"] = File.ReadAllText(Repository.File("tests/Fixtures/splines/assembly.step")),
         ["path data"] = "M1 2l3-4h5v6C1 2 3 4 5 6s1 2 3 4Q1 2 3 4t5 6a5 3 20 1 0 4 4A2 2 0 0 1 9 9zm1 1 2 2",
         ["svg"] = Svg(

@@ -170,7 +170,7 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void A_version_1_checkpoint_resumes()
     {
-        File.Copy(Repository.File("tests/Fixtures/version1.checkpoint"), FilePath);
+        File.Copy(Repository.File("tests/Fixtures/1.0/checkpoints/mixed-islands.checkpoint"), FilePath);
         List<int> generations = [];
         var search = new SearchOptions
         {

@@ -1,10 +1,10 @@
+using static CurveSwarm.Tests.Release1_0.Searches;
+
 namespace CurveSwarm.Tests;
 
 /// <summary>Checkpoints of calls that name no optimizer and no label.</summary>
 public sealed class DefaultCheckpointTests : IDisposable
 {
-    private static readonly Box Square = new(2, -5, 5);
-
     private readonly ScratchFolder _folder = new();
 
     private SearchOptions Saving => new() { Checkpoint = _folder["run"] };
@@ -15,22 +15,11 @@ public sealed class DefaultCheckpointTests : IDisposable
     [Fact]
     public void One_from_when_the_default_was_de_resumes_as_that_run()
     {
-        File.Copy(Repository.File("tests/Fixtures/default-de.checkpoint"), Saving.Checkpoint!);
+        File.Copy(Repository.File("tests/Fixtures/1.0/checkpoints/default.checkpoint"), Saving.Checkpoint!);
         SearchResult resumed = Minimizer.Minimize(Valley, Square, Saving);
         Assert.Equal(Minimizer.Minimize(Valley, Square, new() { Optimizer = "de" }).History, resumed.History);
         SearchResult again = Minimizer.Minimize(Valley, Square, Saving with { MaxEvaluations = 1_000_000 });
         Assert.Contains("ended within the budget", Assert.Single(again.Warnings));
-    }
-
-    /// <summary>The file was stopped at 3,000 evaluations. It must open in every later release.</summary>
-    [Fact]
-    public void One_of_a_portfolio_resumes()
-    {
-        File.Copy(Repository.File("tests/Fixtures/portfolio.checkpoint"), Saving.Checkpoint!);
-        List<SearchPoint> points = [];
-        SearchOptions options = Saving with { Constraints = [x => x[0] - 0.5], MaxEvaluations = 9000, Progress = points.Add };
-        Assert.Equal(0.25, Minimizer.Minimize(Valley, Square, options).BestValue, 1e-9);
-        Assert.InRange(points[0].Evaluations, 3001, 3200);
     }
 
     [Theory]
@@ -70,7 +59,4 @@ public sealed class DefaultCheckpointTests : IDisposable
         Assert.All(others, other => Assert.Contains(
             "from another", Assert.Throws<InputException>(() => Minimizer.Minimize(Valley, Square, other)).Message));
     }
-
-    private static double Valley(ReadOnlySpan<double> x) =>
-        (1 - x[0]) * (1 - x[0]) + 100 * (x[1] - x[0] * x[0]) * (x[1] - x[0] * x[0]);
 }
