@@ -4,10 +4,23 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm;
 
 /// <summary>
-/// The error of approximating a path by one segment, as a function of a candidate vector, for your own search. A raw candidate
-/// holds the free controls in order, channel by channel, then the free splits, then the free shape parameters;
-/// docs/library.md has the details. Immutable, and safe to share between threads.
+/// The error of approximating a path by one segment, as a function of a list of numbers (a candidate), for your own search.
+/// Immutable, and safe to share between threads.
 /// </summary>
+/// <remarks>
+/// A raw candidate holds the control points that the ends leave free, each as x, y and any z and radius. Then come any free
+/// <see cref="Splits"/>, and then any free <see cref="ShapeParameter"/>s. <see cref="VariableNames"/> lists them.
+/// </remarks>
+/// <example><code>
+/// var path = new CurvePath(
+///     Segment.Bezier(new(0, 0), new(1, 2), new(2, 2)),
+///     Segment.Bezier(new(2, 2), new(4, 2), new(5, 0)));
+/// var objective = new FitObjective(path, new FitOptions { Degree = 4 });
+/// using BatchEvaluator evaluator = BatchEvaluator.Create(objective.Kernel);
+/// SearchResult found = Minimizer.Minimize(evaluator, objective.Box, new SearchOptions { Optimizer = "de" });
+/// Segment merged = objective.ToSegment(found.Best);
+/// Console.WriteLine($"{objective.Variables} variables, squared error {merged.Report!.Errors.Squared}");
+/// </code></example>
 public sealed class FitObjective
 {
     private readonly CandidateDecoder _decoder;

@@ -1,6 +1,9 @@
 namespace CurveSwarm;
 
 /// <summary>What a result keeps of the input at both of its ends.</summary>
+/// <remarks>
+/// A channel is a coordinate, or the radius of a curve that has radii. The centre curve is the curve without its radii.
+/// </remarks>
 public enum Ends
 {
     /// <summary>The end points and their radii.</summary>

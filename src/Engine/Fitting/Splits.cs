@@ -4,6 +4,10 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm;
 
 /// <summary>The parameters of a merged segment at which one input segment ends and the next starts. Immutable.</summary>
+/// <remarks>
+/// The merged segment runs over [0, 1]. With one split at 0.3, the first input segment is compared with its part from 0 to 0.3,
+/// and the second with the rest.
+/// </remarks>
 public sealed class Splits
 {
     /// <summary>The narrowest piece: far above rounding, and far below anything that matters.</summary>

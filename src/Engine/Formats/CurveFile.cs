@@ -10,6 +10,11 @@ public static class CurveFile
 {
     /// <summary>Reads a file.</summary>
     /// <exception cref="InputException">It is missing, malformed or past a limit.</exception>
+    /// <example><code>
+    /// File.WriteAllText("profile.csv", "x,y\n0,0\n1,0.8\n2,1\n3,0.7\n");
+    /// CurveDocument document = CurveFile.Read("profile.csv");
+    /// Console.WriteLine($"length {document.Paths[0].Length()}, with {document.Warnings.Count} warnings");
+    /// </code></example>
     public static CurveDocument Read(string path, ReadOptions? options = null)
     {
         using Stream stream = InputStream.Open(path);
@@ -18,6 +23,12 @@ public static class CurveFile
 
     /// <summary>Reads the rest of a stream, and leaves it open.</summary>
     /// <exception cref="InputException">It is malformed or past a limit.</exception>
+    /// <example><code>
+    /// byte[] svg = """&lt;svg xmlns="http://www.w3.org/2000/svg">&lt;circle r="5"/>&lt;/svg>"""u8.ToArray();
+    /// using var stream = new MemoryStream(svg);
+    /// CurveDocument document = CurveFile.Read(stream, new ReadOptions { Format = CurveFormat.Svg });
+    /// Console.WriteLine(document.Paths[0].Length());   // about 31.416
+    /// </code></example>
     public static CurveDocument Read(Stream stream, ReadOptions? options = null)
     {
         using Stream? copy = InputStream.CopyUnlessRewindable(stream);
@@ -57,6 +68,13 @@ public static class CurveFile
     /// <returns>Warnings that are fit to show; usually none.</returns>
     /// <exception cref="InputException">The format is unknown, or cannot hold these curves.</exception>
     /// <exception cref="IOException">The file cannot be written. An earlier file of that name is unharmed.</exception>
+    /// <example><code>
+    /// var document = new CurveDocument([new CurvePath(Segment.Arc(new(0, 0), new(10, 0), bulge: 1))]);
+    /// foreach (string warning in CurveFile.Write(document with { MillimetresPerUnit = 1 }, "half-circle.dxf"))
+    /// {
+    ///     Console.Error.WriteLine(warning);
+    /// }
+    /// </code></example>
     public static IReadOnlyList<string> Write(CurveDocument document, string path, WriteOptions? options = null)
     {
         options = (options ?? new()) with { Format = options?.Format ?? FormatNames.ForWriting(path) };
@@ -73,6 +91,11 @@ public static class CurveFile
     /// <summary>Writes to a stream, and leaves it open.</summary>
     /// <returns>Warnings that are fit to show; usually none.</returns>
     /// <exception cref="InputException">The format cannot hold these curves.</exception>
+    /// <example><code>
+    /// var document = new CurveDocument([new CurvePath(Segment.Arc(new(0, 0), new(10, 0), bulge: 1))]);
+    /// using Stream output = Console.OpenStandardOutput();
+    /// CurveFile.Write(document, output, new WriteOptions { Format = CurveFormat.Svg });
+    /// </code></example>
     public static IReadOnlyList<string> Write(CurveDocument document, Stream stream, WriteOptions? options = null)
     {
         if (options?.Format is CurveFormat.Obj or CurveFormat.Stl)
@@ -96,6 +119,12 @@ public static class CurveFile
     /// a close approximation of them. Subtract it from a tolerance that must hold for the numbers as written.
     /// </summary>
     /// <exception cref="InputException">An option is out of range.</exception>
+    /// <example><code>
+    /// var document = new CurveDocument([new CurvePath(Segment.Arc(new(0, 0), new(10, 0), bulge: 1))]);
+    /// var output = new WriteOptions { Format = CurveFormat.GCode, GCode = new() { Decimals = 3 } };
+    /// double tolerance = 0.01 - CurveFile.RoundingAllowance(document, output);
+    /// Console.WriteLine($"fit within {tolerance}, for the file to be within 0.01");
+    /// </code></example>
     public static double RoundingAllowance(CurveDocument document, WriteOptions options)
     {
         options.GCode.Check();

@@ -22,6 +22,13 @@ public static class DocumentSimplifier
     /// <returns>The document to write. Its warnings are the input's, and then those of this call.</returns>
     /// <exception cref="InputException">An option is out of range.</exception>
     /// <exception cref="ToleranceException">Rounding leaves nothing of the tolerance.</exception>
+    /// <example><code>
+    /// var arch = new CurvePath(Segment.Bezier(new(0, 0), new(1, 2), new(3, 3), new(4, 1), new(6, 0)));
+    /// var drawing = new CurveDocument([arch]) { MillimetresPerUnit = 10 };
+    /// var output = new WriteOptions { Format = CurveFormat.GCode, GCode = new() { Feed = 600 } };
+    /// CurveDocument arcs = DocumentSimplifier.Simplify(drawing, new ArcOptions { Tolerance = 0.01 }, output);
+    /// CurveFile.Write(arcs, "arch.nc", output);
+    /// </code></example>
     public static CurveDocument Simplify(
         CurveDocument document, ToleranceOptions options, WriteOptions output,
         Action<double>? progress = null, CancellationToken cancellation = default)
@@ -82,8 +89,8 @@ public static class DocumentSimplifier
     }
 
     /// <summary>
-    /// Makes a drawing from SVG as short as it can within the tolerance, which is spent on digits as well as on segments. A shape
-    /// is rewritten only if it shrinks. Symbols that nothing uses are shortened too, in their own units, and join the paths.
+    /// Shortens a drawing from SVG within the tolerance, which is spent on digits as well as on segments. A shape is rewritten
+    /// only if it shrinks. Symbols that nothing uses are shortened too, in their own units, and join the paths.
     /// </summary>
     /// <param name="document">A drawing just as it was read from SVG.</param>
     /// <param name="options">The tolerance, and the highest degree of new curves.</param>
@@ -92,6 +99,16 @@ public static class DocumentSimplifier
     /// <returns>The shortened drawing, to write as SVG. It has the warnings of reading it, and those of this call.</returns>
     /// <exception cref="InputException">An option is out of range, or the document is not such a drawing.</exception>
     /// <exception cref="ToleranceException">Rounding leaves nothing of the tolerance.</exception>
+    /// <example><code>
+    /// File.WriteAllText("icon.svg", """
+    ///     &lt;svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">
+    ///       &lt;path d="M 2 20 C 2 14.0001 4.5 8.9999 12 9 C 19.5 9.0001 22 14.0001 22 20 L 12 20 Z" fill="teal"/>
+    ///     &lt;/svg>
+    ///     """);
+    /// CurveDocument small = DocumentSimplifier.Minify(CurveFile.Read("icon.svg"), new SimplifyOptions { Tolerance = 0.02 });
+    /// CurveFile.Write(small, "icon.min.svg");
+    /// Console.WriteLine(File.ReadAllText("icon.min.svg"));
+    /// </code></example>
     public static CurveDocument Minify(
         CurveDocument document, SimplifyOptions options,
         Action<double>? progress = null, CancellationToken cancellation = default)

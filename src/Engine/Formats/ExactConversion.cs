@@ -19,6 +19,11 @@ public static class ExactConversion
     /// <exception cref="InputException">
     /// The result would not be exact. The message names the command that approximates.
     /// </exception>
+    /// <example><code>
+    /// var document = new CurveDocument([new CurvePath(Segment.Arc(new(0, 0), new(10, 0), bulge: 1))]);
+    /// CurveDocument beziers = ExactConversion.Convert(document, Family.Bezier);
+    /// Console.WriteLine($"{beziers.Paths[0].Segments.Count} rational Bézier segments");
+    /// </code></example>
     public static CurveDocument Convert(
         CurveDocument document, Family? family = null, int? degree = null, IReadOnlyDictionary<string, double>? shape = null)
     {
@@ -48,6 +53,11 @@ public static class ExactConversion
     /// <exception cref="InputException">
     /// The result would not be exact. The message names the command that approximates.
     /// </exception>
+    /// <example><code>
+    /// Segment quadratic = Segment.Bezier(new(0, 0), new(3, 3), new(6, 0));
+    /// Segment cubic = ExactConversion.Convert(quadratic, degree: 3)[0];
+    /// Console.WriteLine(string.Join(" ", cubic.Points));   // the inner controls are at (2, 2) and (4, 2)
+    /// </code></example>
     public static IReadOnlyList<Segment> Convert(
         Segment segment, Family? family = null, int? degree = null, IReadOnlyDictionary<string, double>? shape = null)
     {

@@ -10,18 +10,35 @@ public delegate double Objective(ReadOnlySpan<double> candidate);
 /// Minimises any function over a box in one call. Safe to call from any thread. Cancelling does not throw: it saves any
 /// checkpoint and returns the best so far. An exception from the objective ends the search and reaches the caller as it is.
 /// </summary>
+/// <remarks>
+/// A candidate is a list of values, one for each variable, and the <see cref="Box"/> bounds each. Its fitness is the value of the
+/// function there, and lower is better; NaN and infinities count as +∞. No derivatives are needed. The result is the best
+/// candidate that was found, which is not proven to be the least.
+/// </remarks>
 public static class Minimizer
 {
     /// <summary>Minimises a plain function. Only this thread calls it, unless <see cref="SearchOptions.ThreadSafe"/>.</summary>
     /// <exception cref="InputException">
     /// An option is not allowed, or the checkpoint is damaged or belongs to another search.
     /// </exception>
+    /// <example><code>
+    /// static double Valley(ReadOnlySpan&lt;double> x) => Math.Pow(1 - x[0], 2) + 100 * Math.Pow(x[1] - x[0] * x[0], 2);
+    ///
+    /// SearchResult result = Minimizer.Minimize(Valley, new Box(2, -5, 5), new SearchOptions { MaxEvaluations = 20_000 });
+    /// Console.WriteLine($"{result.BestValue} at {string.Join(", ", result.Best)}");   // the least is 0, at 1, 1
+    /// </code></example>
     public static SearchResult Minimize(
         Objective objective, Box box, SearchOptions? options = null, CancellationToken cancellation = default) =>
         Minimize(new DelegateObjective(objective, box.Variables, options ?? new()), box, options, cancellation);
 
     /// <summary>Minimises a function that scores whole batches, which is how to use SIMD, threads or a GPU for it.</summary>
     /// <inheritdoc cref="Minimize(Objective, Box, SearchOptions?, CancellationToken)" path="/exception"/>
+    /// <example><code>
+    /// FitnessKernel distance = FitnessKernel.Of(10, x => Term.Sum(10, j => Term.Pow(x[j] - j, 2)));
+    /// using BatchEvaluator evaluator = BatchEvaluator.Create(distance);
+    /// var options = new SearchOptions { Optimizer = "pso", Population = 10_000, Generations = 200 };
+    /// Console.WriteLine(Minimizer.Minimize(evaluator, new Box(10, -20, 20), options).BestValue);
+    /// </code></example>
     public static SearchResult Minimize(
         IBatchObjective objective, Box box, SearchOptions? options = null, CancellationToken cancellation = default)
     {
@@ -41,6 +58,15 @@ public static class Minimizer
     /// <param name="options">The options of the whole search.</param>
     /// <param name="cancellation">Ends the search with the best so far.</param>
     /// <inheritdoc cref="Minimize(Objective, Box, SearchOptions?, CancellationToken)" path="/exception"/>
+    /// <example><code>
+    /// FitnessKernel bowl = FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]);
+    /// using BatchEvaluator evaluator = BatchEvaluator.Create(bowl);
+    ///
+    /// // Construct your own subclass of Optimizer here, and pass it the island's options.
+    /// Optimizer Create(SearchOptions island) => Optimizer.Create(new Box(2, -5, 5), island);
+    ///
+    /// Console.WriteLine(Minimizer.Minimize(evaluator, Create, new SearchOptions { Islands = 2 }).BestValue);
+    /// </code></example>
     public static SearchResult Minimize(
         IBatchObjective objective, Func<SearchOptions, Optimizer> create, SearchOptions options,
         CancellationToken cancellation = default) =>

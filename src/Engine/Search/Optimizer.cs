@@ -8,6 +8,21 @@ namespace CurveSwarm;
 /// batch or several. To add an optimizer, derive from this class and write <see cref="NextBatch"/>.
 /// </summary>
 /// <remarks>One thread may use an optimizer at a time. It needs no disposal.</remarks>
+/// <example><code>
+/// Optimizer optimizer = Optimizer.Create(new Box(2, -5, 5), new SearchOptions { Optimizer = "pso" });
+/// while (!optimizer.IsFinished)
+/// {
+///     Population batch = optimizer.Ask();
+///     for (int i = 0; i &lt; batch.Count; i++)
+///     {
+///         batch.Fitness[i] = Math.Abs(batch[i, 0] - 1) + Math.Abs(batch[i, 1]);
+///     }
+///
+///     optimizer.Tell();
+/// }
+///
+/// Console.WriteLine($"{optimizer.BestValue} at {optimizer.Best[0]}, {optimizer.Best[1]}");
+/// </code></example>
 public abstract partial class Optimizer
 {
     private readonly Pass _scatter;

@@ -4,6 +4,18 @@ using CurveSwarm.Search;
 namespace CurveSwarm;
 
 /// <summary>Which optimizer searches, and for how long. Every stopping rule is checked at the end of a generation.</summary>
+/// <remarks>
+/// An optimizer keeps a population of candidates, its individuals, and a generation is one round of moving and scoring them.
+/// Islands are separate populations that now and then pass on their best. A checkpoint is a file from which a search can go on.
+/// </remarks>
+/// <example><code>
+/// // The nearest point to (2.6, 3) whose x is whole, with x + y at most 4.
+/// static double Distance(ReadOnlySpan&lt;double> x) => double.Hypot(x[0] - 2.6, x[1] - 3);
+///
+/// var options = new SearchOptions { Start = [0, 0], Integers = [0], Constraints = [x => x[0] + x[1] - 4] };
+/// SearchResult result = Minimizer.Minimize(Distance, new Box(2, -10, 10), options);
+/// Console.WriteLine($"{result.Best[0]}, {result.Best[1]:f3}; feasible: {result.IsFeasible}");   // 2, 2.000; feasible: True
+/// </code></example>
 public sealed partial record SearchOptions
 {
     private const string PlainOptimizer = "de";

@@ -15,6 +15,11 @@ public static class SplineFitter
     /// </summary>
     /// <exception cref="InputException">An option is out of range.</exception>
     /// <exception cref="ToleranceException">The tolerance is below the precision of the coordinates.</exception>
+    /// <example><code>
+    /// Vec3[] points = [.. Enumerable.Range(0, 200).Select(i => new Vec3(i / 20.0, Math.Sin(i / 20.0)))];
+    /// CurvePath fitted = SplineFitter.Fit(CurvePath.FromSamples(points), new SplineOptions { Tolerance = 0.01 });
+    /// Console.WriteLine($"{fitted.Spline!.Points.Count} controls, within {fitted.Report!.DistanceBound}");
+    /// </code></example>
     public static CurvePath Fit(CurvePath path, SplineOptions options, CancellationToken cancellation = default) =>
         FitAll([path], options, null, cancellation)[0];
 
@@ -24,6 +29,12 @@ public static class SplineFitter
     /// <param name="progress">Called from any thread with the share of the work that is done.</param>
     /// <param name="cancellation">Leaves the remaining paths as they are.</param>
     /// <inheritdoc cref="Fit(CurvePath, SplineOptions, CancellationToken)" path="/exception"/>
+    /// <example><code>
+    /// var arch = new CurvePath(Segment.Bezier(new(0, 0), new(1, 2), new(3, 3), new(4, 1), new(6, 0)));
+    /// var bend = new CurvePath(Segment.Arc(new(0, 5), new(6, 5), bulge: 0.3));
+    /// IReadOnlyList&lt;CurvePath> splines = SplineFitter.FitAll([arch, bend], new SplineOptions { Tolerance = 0.001 });
+    /// CurveFile.Write(new CurveDocument(splines) { MillimetresPerUnit = 1 }, "splines.step");
+    /// </code></example>
     public static IReadOnlyList<CurvePath> FitAll(
         IReadOnlyList<CurvePath> paths, SplineOptions options,
         Action<double>? progress = null, CancellationToken cancellation = default)
@@ -66,6 +77,12 @@ public static class SplineFitter
     /// <exception cref="ToleranceException">
     /// The tolerance is below the precision of the numbers, or takes too many controls.
     /// </exception>
+    /// <example><code>
+    /// Vec3[] Row(int i) => [.. Enumerable.Range(0, 20).Select(j => new Vec3(i, j, Math.Sin(i / 4.0) * Math.Cos(j / 4.0)))];
+    /// Surface terrain = Surface.FromSamples([.. Enumerable.Range(0, 20).Select(Row)]);
+    /// Surface fitted = SplineFitter.FitSurface(terrain, new SplineOptions { Tolerance = 0.01 });
+    /// Console.WriteLine($"{fitted.Points.Count} by {fitted.Points[0].Count} controls, within {fitted.Report!.DistanceBound}");
+    /// </code></example>
     public static Surface FitSurface(Surface surface, SplineOptions options, CancellationToken cancellation = default) =>
         FitAllSurfaces([surface], options, null, cancellation)[0];
 
@@ -75,6 +92,13 @@ public static class SplineFitter
     /// <param name="progress">Called from any thread with the share of the work that is done.</param>
     /// <param name="cancellation">Leaves the remaining surfaces as they are.</param>
     /// <inheritdoc cref="FitSurface" path="/exception"/>
+    /// <example><code>
+    /// var left = new Surface([[new(0, 0, 0), new(0, 1, 0)], [new(1, 0, 1), new(1, 1, 0)]]);
+    /// var right = new Surface([[new(1, 0, 1), new(1, 1, 0)], [new(2, 0, 0), new(2, 1, 1)]]);
+    /// var options = new SplineOptions { Tolerance = 0.01, KeepBoundaries = true };   // so that they still meet
+    /// IReadOnlyList&lt;Surface> roof = SplineFitter.FitAllSurfaces([left, right], options);
+    /// CurveFile.Write(new CurveDocument([]) { Surfaces = roof, MillimetresPerUnit = 1 }, "roof.step");
+    /// </code></example>
     public static IReadOnlyList<Surface> FitAllSurfaces(
         IReadOnlyList<Surface> surfaces, SplineOptions options,
         Action<double>? progress = null, CancellationToken cancellation = default)

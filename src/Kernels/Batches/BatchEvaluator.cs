@@ -5,6 +5,13 @@ namespace CurveSwarm.Kernels;
 /// overflows, scores +∞ and does not affect the others. On the CPU a call allocates nothing.
 /// </summary>
 /// <remarks>One thread may call an evaluator at a time; make one for each. Dispose it to release device memory.</remarks>
+/// <example><code>
+/// FitnessKernel bowl = FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]);
+/// using BatchEvaluator evaluator = BatchEvaluator.Create(bowl, new EvaluatorOptions { Backend = Backend.Simd });
+/// double[] fitness = new double[2];
+/// evaluator.Evaluate([1, 2, 3, 4], fitness);   // the candidates (1, 2) and (3, 4)
+/// Console.WriteLine(string.Join(", ", fitness));   // 5, 25
+/// </code></example>
 public abstract class BatchEvaluator : IBatchObjective, IDisposable
 {
     private protected BatchEvaluator(FitnessKernel kernel, Backend backend) => (Kernel, Backend) = (kernel, backend);

@@ -4,6 +4,15 @@ namespace CurveSwarm.Kernels;
 /// A batch of candidates and their fitness, stored variable by variable in aligned columns, as vector units and GPUs read
 /// best. It is ordinary managed memory and needs no disposal. Threads may work on different candidates at once.
 /// </summary>
+/// <example><code>
+/// var population = new Population(capacity: 1000, variables: 2);
+/// population.Column(0).Fill(3);   // variable 0 of every candidate
+/// population[7, 1] = 4;   // variable 1 of candidate 7
+///
+/// using BatchEvaluator evaluator = BatchEvaluator.Create(FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]));
+/// evaluator.Evaluate(population);
+/// Console.WriteLine($"{population.Fitness[0]}, {population.Fitness[7]}");   // 9, 25
+/// </code></example>
 public sealed unsafe class Population
 {
     /// <summary>Columns are padded to a multiple of this, so kernels never need a scalar tail.</summary>

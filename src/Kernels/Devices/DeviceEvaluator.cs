@@ -7,6 +7,18 @@ namespace CurveSwarm.Kernels;
 /// <summary>
 /// A <see cref="BatchEvaluator"/> on an ILGPU accelerator, which can also score populations that are already there.
 /// </summary>
+/// <example><code>
+/// using ILGPU.Runtime;
+///
+/// FitnessKernel bowl = FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]);
+/// Accelerator device = Devices.Open(Backend.IlgpuCpu);   // or Backend.Cuda, or Backend.Opencl
+/// using var evaluator = new DeviceEvaluator(bowl, device);
+/// using var columns = device.Allocate1D(new double[] { 1, 3, 2, 4 });   // the candidates (1, 2) and (3, 4)
+/// using var fitness = device.Allocate1D&lt;double>(2);
+/// evaluator.Evaluate&lt;double>(device.DefaultStream, columns.View, stride: 2, fitness.View);
+/// device.Synchronize();
+/// Console.WriteLine(string.Join(", ", fitness.GetAsArray1D()));   // 5, 25
+/// </code></example>
 public sealed class DeviceEvaluator : BatchEvaluator
 {
     private readonly IDevicePipeline _pipeline;

@@ -15,6 +15,12 @@ public static class Devices
     private static Context? s_context;
 
     /// <summary>Everything that this machine offers, the CPU first.</summary>
+    /// <example><code>
+    /// foreach (DeviceInfo device in Devices.List())
+    /// {
+    ///     Console.WriteLine($"{device.Backend} {device.Index}: {device.Name}");
+    /// }
+    /// </code></example>
     public static IReadOnlyList<DeviceInfo> List()
     {
         var cpu = new DeviceInfo(Backend.Simd, 0, $"CPU, {SimdCode.BestBits}-bit vectors")
@@ -30,6 +36,13 @@ public static class Devices
     /// process, so that kernels compile once: do not dispose it.
     /// </summary>
     /// <exception cref="DeviceException">There is no such device, or its driver fails.</exception>
+    /// <example><code>
+    /// using ILGPU.Runtime;
+    ///
+    /// DeviceInfo? gpu = Devices.List().FirstOrDefault(device => device.IsGpu);
+    /// Accelerator accelerator = gpu is null ? Devices.Open(Backend.IlgpuCpu) : Devices.Open(gpu.Backend, gpu.Index);
+    /// Console.WriteLine(accelerator.Name);
+    /// </code></example>
     public static Accelerator Open(Backend backend, int index = 0)
     {
         if (backend is Backend.Auto or Backend.Simd)

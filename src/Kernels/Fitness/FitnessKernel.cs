@@ -1,8 +1,9 @@
 namespace CurveSwarm.Kernels;
 
 /// <summary>
-/// A fitness function in a form that every back end can run. A curve problem makes one, and <see cref="Of"/> makes one of your
-/// own. Immutable, and safe to share between threads and evaluators.
+/// A function to minimise, in a form that every back end (the CPU's vector units, CUDA or OpenCL) can run. Its argument, a list
+/// of numbers, is a candidate, and its value is that candidate's fitness. A curve problem makes one, and <see cref="Of"/> makes
+/// one of your own. Immutable, and safe to share between threads and evaluators.
 /// </summary>
 public sealed class FitnessKernel
 {
@@ -33,12 +34,14 @@ public sealed class FitnessKernel
     /// <summary>Turns a formula of your own into a kernel, for any evaluator, optimizer, precision and back end.</summary>
     /// <param name="variables">The numbers in a candidate.</param>
     /// <param name="fitness">Gives the fitness from the variables. It is called once, now, to record the formula.</param>
-    /// <example><code>
-    /// FitnessKernel ripples = FitnessKernel.Of(20, x => Term.Sum(20, j => x[j] * x[j] - 10 * Term.Cos(2 * Math.PI * x[j])));
-    /// </code></example>
     /// <exception cref="ArgumentException">
     /// The formula reads a variable that is out of range, uses a row outside its sum, or has over a million operations.
     /// </exception>
+    /// <example><code>
+    /// FitnessKernel ripples = FitnessKernel.Of(20, x => Term.Sum(20, j => x[j] * x[j] - 10 * Term.Cos(2 * Math.PI * x[j])));
+    /// using BatchEvaluator evaluator = BatchEvaluator.Create(ripples);
+    /// Console.WriteLine(Minimizer.Minimize(evaluator, new Box(20, -5, 5)).BestValue);   // the least is -200
+    /// </code></example>
     public static FitnessKernel Of(int variables, Func<IReadOnlyList<Term>, Term> fitness)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(variables, 1);

@@ -4,7 +4,9 @@ namespace CurveSwarm.Kernels;
 /// A comparison of <see cref="Term"/>s, for <see cref="Term.Select"/>. It holds for some candidates and not for others, so C#'s
 /// <c>if</c> cannot test it. Immutable.
 /// </summary>
-/// <example><code>Term penalty = Term.Select(x[0] &lt; 0 | x[0] &gt; 1, 100, 0);</code></example>
+/// <example><code>
+/// FitnessKernel fenced = FitnessKernel.Of(1, x => x[0] * x[0] + Term.Select(x[0] &lt; 1 | x[0] > 2, 100, 0));
+/// </code></example>
 public sealed class Condition
 {
     private Condition(Func<Term, Term, Term> choose) => Choose = choose;

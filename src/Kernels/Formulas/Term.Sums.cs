@@ -9,8 +9,10 @@ public sealed partial class Term
     /// term(0) + term(1) + … + term(count − 1), added in that order, or 0 if the count is 0. A long sum of terms of one form
     /// becomes a loop in the kernel.
     /// </summary>
-    /// <example><code>Term sphere = Term.Sum(x.Count, j => x[j] * x[j]);</code></example>
     /// <exception cref="ArgumentOutOfRangeException">The count is negative, or above a million.</exception>
+    /// <example><code>
+    /// FitnessKernel sphere = FitnessKernel.Of(100, x => Term.Sum(x.Count, j => x[j] * x[j]));
+    /// </code></example>
     public static Term Sum(int count, Func<int, Term> term)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
@@ -29,22 +31,35 @@ public sealed partial class Term
         return count == 0 ? 0 : Rerolling.Sum(terms) ?? terms.Aggregate((sum, next) => sum + next);
     }
 
-    /// <summary>The sum of a term over the rows of a table, in their order. It is a loop in the kernel.</summary>
+    /// <summary>
+    /// <c>Σ term(row)</c> over the rows of a table, in their order, or NaN if any term is NaN. It is a loop in the kernel.
+    /// </summary>
     /// <param name="table">The data, which is copied. Its first index is the row.</param>
     /// <param name="term">
     /// Gives the term from the numbers of one row. It is called once, and they mean nothing outside it.
     /// </param>
-    /// <example><code>Term squares = Term.SumRows(table, row => Term.Pow(x[0] * row[0] + x[1] - row[1], 2));</code></example>
     /// <exception cref="ArgumentException">The table is empty or too large, or the term reads a column that it lacks.</exception>
+    /// <example><code>
+    /// // Fits height = x[0] exp(-x[1] time) by least squares. Each row is a time and a height.
+    /// double[,] readings = { { 0, 3.02 }, { 1, 1.81 }, { 2, 1.11 }, { 3, 0.66 } };
+    /// FitnessKernel misfit = FitnessKernel.Of(
+    ///     2, x => Term.SumRows(readings, row => Term.Pow(x[0] * Term.Exp(-x[1] * row[0]) - row[1], 2)));
+    /// using BatchEvaluator evaluator = BatchEvaluator.Create(misfit);
+    /// Console.WriteLine(string.Join(", ", Minimizer.Minimize(evaluator, new Box(2, 0, 10)).Best));
+    /// </code></example>
     public static Term SumRows(double[,] table, Func<IReadOnlyList<Term>, Term> term)
     {
         (Loop rows, Term each) = OverRows(table, term);
         return rows.Fold(0, sum => sum + each, Algebra.Fused);
     }
 
-    /// <summary>The greatest value of a term over the rows of a table, or NaN if any is. It is a loop in the kernel.</summary>
+    /// <summary><c>max term(row)</c> over the rows of a table, or NaN if any term is NaN. It is a loop in the kernel.</summary>
     /// <inheritdoc cref="SumRows" path="/param|/exception"/>
-    /// <example><code>Term worst = Term.MaxRows(table, row => Term.Abs(x[0] * row[0] + x[1] - row[1]));</code></example>
+    /// <example><code>
+    /// // The worst miss of the line with slope x[0] and intercept x[1].
+    /// double[,] points = { { 0, 1.1 }, { 1, 2.9 }, { 2, 5.2 } };
+    /// FitnessKernel worst = FitnessKernel.Of(2, x => Term.MaxRows(points, row => Term.Abs(x[0] * row[0] + x[1] - row[1])));
+    /// </code></example>
     public static Term MaxRows(double[,] table, Func<IReadOnlyList<Term>, Term> term)
     {
         (Loop rows, Term each) = OverRows(table, term);

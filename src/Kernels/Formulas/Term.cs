@@ -5,12 +5,20 @@ namespace CurveSwarm.Kernels;
 /// for every back end. A <c>double</c> or an <c>int</c> converts to a term. Immutable, and safe to share between threads.
 /// </summary>
 /// <remarks>
-/// A formula is computed in the order in which it is written, except that a product that is added or subtracted is not rounded
-/// first: <c>a * b + c</c> is a fused multiply-add. NaN passes through every operation, but not through the side of a
-/// <see cref="Select"/> that is not chosen.
+/// <para>A formula is computed in the order in which it is written, except that a product that is added or subtracted is not
+/// rounded first: <c>a * b + c</c> is a fused multiply-add. Accuracy is given in ulp: units in the last place of the
+/// result.</para>
+/// <para>An operation on NaN gives NaN, except that a comparison with it does not hold, <see cref="Select"/> ignores the side
+/// that it does not choose, and <see cref="Pow"/> has two cases that give 1. A candidate whose result is NaN or infinite scores
+/// +∞.</para>
 /// </remarks>
 /// <example><code>
-/// FitnessKernel bowl = FitnessKernel.Of(2, x => Term.Pow(x[0] - 1, 2) + Term.Abs(x[1]));
+/// // A method on terms can be used in any formula.
+/// static Term Distance(Term x, Term y) => Term.Sqrt(x * x + y * y);
+///
+/// FitnessKernel detour = FitnessKernel.Of(2, x => Distance(x[0], x[1]) + Distance(x[0] - 3, x[1] - 4));
+/// using BatchEvaluator evaluator = BatchEvaluator.Create(detour);
+/// Console.WriteLine(Minimizer.Minimize(evaluator, new Box(2, -10, 10)).BestValue);   // the least is 5
 /// </code></example>
 public sealed partial class Term
 {
@@ -77,64 +85,69 @@ public sealed partial class Term
     public static Condition Equal(Term left, Term right) => Condition.Compare(Operation.IfEqual, left, right);
 
     /// <summary>
-    /// <paramref name="yes"/> where the condition holds, and <paramref name="no"/> elsewhere. Both are computed, and the other
-    /// may be NaN without harm.
+    /// <c>condition ? yes : no</c>, for each candidate. Both sides are computed, and the other may be NaN without harm.
     /// </summary>
-    /// <example><code>Term huber = Term.Select(Term.Abs(r) &lt; 1, r * r / 2, Term.Abs(r) - 0.5);</code></example>
+    /// <example><code>
+    /// // Huber's loss: a square near 0, and a straight line further out.
+    /// static Term Huber(Term miss) => Term.Select(Term.Abs(miss) &lt; 1, miss * miss / 2, Term.Abs(miss) - 0.5);
+    ///
+    /// FitnessKernel loss = FitnessKernel.Of(1, x => Huber(x[0] - 2) + Huber(x[0] - 3) + Huber(x[0] - 40));
+    /// </code></example>
     public static Term Select(Condition condition, Term yes, Term no)
     {
         ArgumentNullException.ThrowIfNull(condition);
         return condition.Choose(yes, no);
     }
 
-    /// <summary>The lesser, or NaN if either is.</summary>
+    /// <summary>The lesser of x and y, or NaN if either is NaN.</summary>
     public static Term Min(Term x, Term y) =>
         AlgebraOf(x, y) == Algebra.Fused || (x.IsConstant && y.IsConstant)
             ? KeepingNaN(Operation.Min, x, y)
             : Apply(Operation.Min, x, y);
 
-    /// <summary>The greater, or NaN if either is.</summary>
+    /// <summary>The greater of x and y, or NaN if either is NaN.</summary>
     public static Term Max(Term x, Term y) =>
         AlgebraOf(x, y) == Algebra.Fused || (x.IsConstant && y.IsConstant)
             ? KeepingNaN(Operation.Max, x, y)
             : Apply(Operation.Max, x, y);
 
-    /// <summary>|x|.</summary>
+    /// <summary>The absolute value |x|. NaN gives NaN.</summary>
     public static Term Abs(Term x) => Apply(Operation.Abs, x);
 
-    /// <summary>The greatest whole number that is not above x.</summary>
+    /// <summary>⌊x⌋, the greatest whole number that is not above x. NaN gives NaN.</summary>
     public static Term Floor(Term x) => Apply(Operation.Floor, x);
 
-    /// <summary>√x, or NaN if x is negative.</summary>
+    /// <summary>√x, or NaN if x is negative or NaN.</summary>
     public static Term Sqrt(Term x) => Apply(Operation.Sqrt, x);
 
     /// <summary>
-    /// eˣ, within 2 ulp for x from −708 up to where it overflows (in single precision, from −86). Further down it is 0.
+    /// eˣ, within 2 ulp for x from −708 up to where it overflows (in single precision, from −86). Further down it is 0. NaN gives
+    /// NaN.
     /// </summary>
     public static Term Exp(Term x) => Function(Operation.Exp, x, Math.Exp);
 
-    /// <summary>The natural logarithm, within 2 ulp everywhere. It is −∞ at 0, and NaN below.</summary>
+    /// <summary>ln x, the natural logarithm, within 2 ulp everywhere. It is −∞ at 0, and NaN if x is negative or NaN.</summary>
     public static Term Log(Term x) => Function(Operation.Log, x, Math.Log);
 
     /// <summary>
-    /// The sine, within 2 ulp for |x| up to 10⁹ (in single precision, 10⁴). Further out it loses its digits, but stays in
-    /// [−1, 1].
+    /// sin x, with x in radians, within 2 ulp for |x| up to 10⁹ (in single precision, 10⁴). Further out it loses its digits, but
+    /// stays in [−1, 1]. NaN and infinities give NaN.
     /// </summary>
     public static Term Sin(Term x) => Function(Operation.Sin, x, Math.Sin);
 
-    /// <summary>The cosine, with the range and accuracy of <see cref="Sin"/>.</summary>
+    /// <summary>cos x, with x in radians, and the range and accuracy of <see cref="Sin"/>. NaN and infinities give NaN.</summary>
     public static Term Cos(Term x) => Function(Operation.Cos, x, Math.Cos);
 
-    /// <summary>The hyperbolic tangent, within 2 ulp everywhere.</summary>
+    /// <summary>tanh x = (eˣ − e⁻ˣ) / (eˣ + e⁻ˣ), within 2 ulp everywhere. It is ±1 at ±∞. NaN gives NaN.</summary>
     public static Term Tanh(Term x) => Function(Operation.Tanh, x, Math.Tanh);
 
-    /// <summary>The angle of the point (x, y), from −π to π, within 2 ulp everywhere.</summary>
+    /// <summary>The angle of the point (x, y), from −π to π, within 2 ulp everywhere. It is NaN if either is NaN.</summary>
     public static Term Atan2(Term y, Term x) =>
         y is { IsConstant: true } && x is { IsConstant: true } ? Math.Atan2(y.Constant, x.Constant) : Node(Operation.Atan2, y, x);
 
     /// <summary>
     /// xʸ, within 2 ulp wherever the result is in the range of <see cref="Exp"/>. A negative x needs a whole y, or the result is
-    /// NaN. A small constant whole y costs only a few multiplications.
+    /// NaN. NaN gives NaN, except that x⁰ and 1ʸ are always 1. A small constant whole y costs only a few multiplications.
     /// </summary>
     public static Term Pow(Term x, Term y) => y switch
     {

@@ -10,6 +10,11 @@ public static class MeshWriter
     private const int StlHeaderBytes = 80;
 
     /// <summary>Wavefront OBJ: an object for each mesh, with vertex normals, in numbers that round-trip.</summary>
+    /// <example><code>
+    /// var saddle = new Surface([[new(0, 0, 0), new(0, 1, 1)], [new(1, 0, 1), new(1, 1, 0)]]);
+    /// using FileStream file = File.Create("saddle.obj");
+    /// MeshWriter.WriteObj(file, [new Mesh(saddle)]);
+    /// </code></example>
     public static void WriteObj(Stream stream, IEnumerable<Mesh> meshes)
     {
         using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
@@ -39,6 +44,11 @@ public static class MeshWriter
 
     /// <summary>Binary STL: the triangles of all the meshes, in single precision as the format requires.</summary>
     /// <exception cref="InputException">A coordinate is too large for single precision.</exception>
+    /// <example><code>
+    /// var saddle = new Surface([[new(0, 0, 0), new(0, 1, 1)], [new(1, 0, 1), new(1, 1, 0)]]);
+    /// using FileStream file = File.Create("saddle.stl");
+    /// MeshWriter.WriteStl(file, [new Mesh(saddle, divisions: 64)]);
+    /// </code></example>
     public static void WriteStl(Stream stream, IEnumerable<Mesh> meshes)
     {
         Mesh[] all = [.. meshes];

@@ -14,6 +14,10 @@ public static class KnotFile
 
     /// <summary>Reads a file.</summary>
     /// <exception cref="InputException">It is missing, malformed or past a limit.</exception>
+    /// <example><code>
+    /// File.WriteAllText("knots.csv", "x,y,angle\n0,0,90\n4,3,0\n");
+    /// Console.WriteLine(Biarcs.Through(KnotFile.Read("knots.csv")).Length);
+    /// </code></example>
     public static IReadOnlyList<BiarcKnot> Read(string path)
     {
         using Stream stream = InputStream.Open(path);
@@ -22,6 +26,10 @@ public static class KnotFile
 
     /// <summary>Reads the rest of a stream, and leaves it open.</summary>
     /// <exception cref="InputException">It is malformed or past a limit.</exception>
+    /// <example><code>
+    /// using var stream = new MemoryStream("0 0 90\n4 3 0\n"u8.ToArray());
+    /// Console.WriteLine(KnotFile.Read(stream)[0].Angle);   // 90
+    /// </code></example>
     public static IReadOnlyList<BiarcKnot> Read(Stream stream)
     {
         using Stream? copy = InputStream.CopyUnlessRewindable(stream);

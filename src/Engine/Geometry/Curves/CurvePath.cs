@@ -4,6 +4,16 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm;
 
 /// <summary>A chain of segments, open or closed. Immutable, and safe to share between threads.</summary>
+/// <remarks>
+/// Queries take a parameter u. Segment k, counted from 0, runs from u = k to k + 1, unless the path has <see cref="Knots"/>.
+/// </remarks>
+/// <example><code>
+/// var outline = new CurvePath(
+///     Segment.Bezier(new(0, 0), new(2, 0)),
+///     Segment.Arc(new(2, 0), new(0, 0), bulge: 1)) { Name = "half disc", Closed = true };
+/// Console.WriteLine(outline.Length());   // 2 + π
+/// Console.WriteLine(outline.PointAt(1.5));   // the middle of the second segment, at (1, 1)
+/// </code></example>
 public sealed partial record CurvePath
 {
     /// <summary>Makes a path. Its segments may differ in family, degree, dimension and in having radii.</summary>
@@ -37,7 +47,7 @@ public sealed partial record CurvePath
     /// <summary>Whether the last segment joins the first. No closing segment is implied.</summary>
     public bool Closed { get; init; }
 
-    /// <summary>What was proven about it, if it is the result of simplifying or of fitting arcs.</summary>
+    /// <summary>What was proven about it, if it is the result of simplifying, or of fitting arcs or a B-spline.</summary>
     public PathReport? Report { get; init; }
 
     /// <summary>Whether it is the polyline through measured points, whose vertices need not be corners.</summary>
@@ -53,6 +63,11 @@ public sealed partial record CurvePath
     /// <param name="points">The samples, in order. If the last repeats the first, with two or more between, it is closed.</param>
     /// <param name="radii">A radius ≥ 0 for each point, or null for a plain curve.</param>
     /// <exception cref="InputException">There are no points, or a count or a value is not allowed.</exception>
+    /// <example><code>
+    /// Vec3[] points = [.. Enumerable.Range(0, 200).Select(i => new Vec3(i / 20.0, Math.Sin(i / 20.0)))];
+    /// CurvePath measured = CurvePath.FromSamples(points);
+    /// Console.WriteLine(Simplifier.Simplify(measured, new SimplifyOptions { Tolerance = 0.01 }).Segments.Count);
+    /// </code></example>
     public static CurvePath FromSamples(IReadOnlyList<Vec3> points, IReadOnlyList<double>? radii = null)
     {
         if (points.Count == 0)

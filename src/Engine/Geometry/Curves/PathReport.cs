@@ -1,12 +1,14 @@
 namespace CurveSwarm;
 
-/// <summary>What simplifying or fitting arcs did to a path.</summary>
+/// <summary>What simplifying, or fitting arcs or a B-spline, did to a path.</summary>
 public sealed record PathReport
 {
     /// <summary>How many segments the input had.</summary>
     public required int SegmentsBefore { get; init; }
 
-    /// <summary>A proven upper bound on the two-sided distance between the input and the result.</summary>
+    /// <summary>
+    /// A proven upper bound on the two-sided (Hausdorff) distance: no point of the input or the result is further from the other.
+    /// </summary>
     public required double DistanceBound { get; init; }
 
     /// <summary>What a user should know, such as samples that may be the vertices of a polygon. Files do not keep it.</summary>

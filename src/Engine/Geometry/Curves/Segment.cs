@@ -3,11 +3,23 @@ using CurveSwarm.Numerics;
 
 namespace CurveSwarm;
 
-/// <summary>
-/// One piece of a curve, over t in [0, 1]: a family, controls and shape. With radii it is a disk curve, which covers the
-/// union of its disks. Immutable, and safe to share between threads.
-/// </summary>
-/// <remarks>Queries do not check t. Outside [0, 1] they extend a polynomial segment, and mean nothing for the others.</remarks>
+/// <summary>One piece of a curve, over t in [0, 1]. Immutable, and safe to share between threads.</summary>
+/// <remarks>
+/// <para>The point at t is <c>Σ fᵢ(t) Pᵢ</c>, for i from 0 to the degree. The Pᵢ are the control points, or controls. The fᵢ are
+/// the basis functions of its <see cref="CurveSwarm.Family"/>, which may depend on <see cref="ShapeParameter"/>s. With weights wᵢ
+/// the point is <c>Σ fᵢ(t) wᵢ Pᵢ / Σ fᵢ(t) wᵢ</c>. An arc is given by its ends and its <see cref="Bulge"/>.</para>
+/// <para>A control with a radius is a disk, and the segment is then a disk curve: a stroke of varying width. Radii blend as
+/// coordinates do, and the stroke covers the disk at every t. The centres trace its centre curve.</para>
+/// <para>Queries do not check t. Outside [0, 1] they extend a polynomial segment, and mean nothing for the others.</para>
+/// </remarks>
+/// <example><code>
+/// Segment parabola = Segment.Bezier(new(0, 0), new(1, 2), new(2, 0));
+/// Console.WriteLine($"{parabola.PointAt(0.5)}, length {parabola.Length()}");   // the point is (1, 1)
+///
+/// // A disk curve: a stroke that swells in the middle.
+/// var stroke = new Segment(Family.WangBall, [new(0, 0), new(1, 2), new(3, 2), new(4, 0)], radii: [0.1, 0.4, 0.4, 0.1]);
+/// Console.WriteLine(stroke.RadiusAt(0.5));   // 0.25
+/// </code></example>
 public sealed partial class Segment
 {
     private Bernstein? _form;

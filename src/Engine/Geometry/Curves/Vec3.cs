@@ -38,6 +38,6 @@ public readonly record struct Vec3(double X, double Y, double Z = 0)
     /// <summary>The unit vector in this direction, or zero for zero.</summary>
     public Vec3 Normalized() => Length is > 0 and double length ? this / length : default;
 
-    /// <inheritdoc/>
+    /// <summary>Its coordinates, as (x, y, z).</summary>
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"({X}, {Y}, {Z})");
 }

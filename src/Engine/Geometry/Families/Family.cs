@@ -72,7 +72,7 @@ public abstract class Family
     /// <summary>Its shape parameters at a degree, in the order that candidates hold them.</summary>
     public virtual IReadOnlyList<ShapeParameter> ShapeParameters(int degree) => [];
 
-    /// <inheritdoc/>
+    /// <summary>Its <see cref="Name"/>.</summary>
     public override string ToString() => Name;
 
     /// <summary>The matrix that takes controls to Bézier controls: column i is basis function i in Bernstein form.</summary>

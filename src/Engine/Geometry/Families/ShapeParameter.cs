@@ -1,6 +1,9 @@
 namespace CurveSwarm;
 
-/// <summary>One shape parameter of a family at some degree.</summary>
+/// <summary>
+/// A number that changes the basis functions of a family, and so bends a curve while its control points stay. Which ones a family
+/// has can depend on the degree.
+/// </summary>
 /// <param name="Name">Its name in files and on the command line.</param>
 /// <param name="Minimum">The least value allowed.</param>
 /// <param name="Maximum">The greatest value allowed.</param>

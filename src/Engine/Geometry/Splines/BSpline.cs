@@ -6,6 +6,16 @@ namespace CurveSwarm;
 /// A B-spline curve, polynomial or rational, with radii or without. Queries and jobs take it as <see cref="ToPath"/>.
 /// Immutable, and safe to share between threads.
 /// </summary>
+/// <remarks>
+/// The point at u is <c>Σ Nᵢ(u) wᵢ Pᵢ / Σ Nᵢ(u) wᵢ</c>. The Pᵢ are the control points, the wᵢ their weights or 1, and the Nᵢ the
+/// B-spline basis functions of the degree on the knots. The knots are the values of u at which its pieces meet.
+/// </remarks>
+/// <example><code>
+/// var spline = new BSpline(
+///     degree: 3, knots: [0, 0, 0, 0, 0.4, 1, 1, 1, 1], points: [new(0, 0), new(1, 2), new(3, 2), new(5, 0), new(6, 1)]);
+/// CurvePath path = spline.ToPath();
+/// Console.WriteLine($"{path.Segments.Count} pieces, which meet at {path.PointAt(0.4)}");   // 2 pieces
+/// </code></example>
 public sealed class BSpline
 {
     private readonly Lazy<Segment[]> _pieces;

@@ -3,6 +3,11 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm;
 
 /// <summary>Triangles on an even grid of a surface's parameters. Immutable, and safe to share between threads.</summary>
+/// <example><code>
+/// var saddle = new Surface([[new(0, 0, 0), new(0, 1, 1)], [new(1, 0, 1), new(1, 1, 0)]]);
+/// var mesh = new Mesh(saddle, divisions: 8);
+/// Console.WriteLine($"{mesh.Vertices.Count} vertices, {mesh.Triangles.Count} triangles");   // 81 vertices, 128 triangles
+/// </code></example>
 public sealed class Mesh
 {
     /// <summary>The cells along each direction, unless another number is given.</summary>

@@ -7,6 +7,19 @@ namespace CurveSwarm;
 /// A tensor-product surface over u and v in [0, 1]. Each direction is a family with its shape, or a B-spline, whose range of
 /// knots is spread over [0, 1]. Immutable, and safe to share between threads.
 /// </summary>
+/// <remarks>
+/// The point at (u, v) is <c>S(u, v) = Σ fᵢ(u) gⱼ(v) Pᵢⱼ</c>, over all i and j. Pᵢⱼ is the control point <c>Points[i][j]</c>, and
+/// the fᵢ and gⱼ are the basis functions of <see cref="U"/> and <see cref="V"/>. With weights, each term is multiplied by its
+/// own, and the sum divided by <c>Σ fᵢ(u) gⱼ(v) wᵢⱼ</c>.
+/// </remarks>
+/// <example><code>
+/// var dome = new Surface([
+///     [new(0, 0, 0), new(0, 1, 1), new(0, 2, 0)],
+///     [new(1, 0, 1), new(1, 1, 3), new(1, 2, 1)],
+///     [new(2, 0, 0), new(2, 1, 1), new(2, 2, 0)]]);
+/// Console.WriteLine(dome.PointAt(0.5, 0.5));   // the top, at (1, 1, 1.25)
+/// Console.WriteLine(dome.NormalAt(0.5, 0.5));   // straight up
+/// </code></example>
 public sealed class Surface
 {
     private readonly Vec3[][] _points;
@@ -105,6 +118,11 @@ public sealed class Surface
     /// Rows of equal length. The first index runs along u. If the last row or column repeats the first, it closes.
     /// </param>
     /// <exception cref="InputException">The grid is ragged or too small, or a point is not allowed.</exception>
+    /// <example><code>
+    /// Vec3[] Row(int i) => [.. Enumerable.Range(0, 20).Select(j => new Vec3(i, j, Math.Sin(i / 4.0) * Math.Cos(j / 4.0)))];
+    /// Surface terrain = Surface.FromSamples([.. Enumerable.Range(0, 20).Select(Row)]);
+    /// Console.WriteLine(terrain.PointAt(0.5, 0.5));
+    /// </code></example>
     public static Surface FromSamples(IReadOnlyList<IReadOnlyList<Vec3>> points) => GridInterpolation.Through(points);
 
     /// <summary>The curve along v at a fixed u.</summary>

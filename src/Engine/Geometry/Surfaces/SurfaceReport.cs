@@ -5,6 +5,8 @@ public sealed record SurfaceReport
 {
     internal SurfaceReport(double distanceBound) => DistanceBound = distanceBound;
 
-    /// <summary>A proven upper bound on the two-sided distance between the input and the result.</summary>
+    /// <summary>
+    /// A proven upper bound on the two-sided (Hausdorff) distance: no point of the input or the result is further from the other.
+    /// </summary>
     public double DistanceBound { get; }
 }

@@ -6,6 +6,11 @@ namespace CurveSwarm;
 /// <summary>
 /// Draws G1 curves through points with given directions, as true biarcs or bi-QT curves. Safe to call from any thread.
 /// </summary>
+/// <remarks>
+/// A knot here is a point with a direction. A biarc joins two knots by two circular arcs, its halves, which share a tangent where
+/// they meet (G1). A bi-QT curve has two <see cref="Family.QtBezier"/> segments instead. The end tangents of a half meet at its
+/// apex, and a leg is the distance from a knot to that apex.
+/// </remarks>
 public static class Biarcs
 {
     /// <summary>
@@ -16,6 +21,10 @@ public static class Biarcs
     /// An option is not allowed, or two knots cannot be joined. The message names them.
     /// </exception>
     /// <exception cref="DeviceException">The back end that was asked for cannot run.</exception>
+    /// <example><code>
+    /// BiarcResult curve = Biarcs.Through([new(X: 0, Y: 0, Angle: 90), new(4, 3, 0), new(9, 0, -60)]);
+    /// Console.WriteLine($"{curve.Path.Segments.Count} arcs, of length {curve.Length}");   // two arcs between each pair
+    /// </code></example>
     public static BiarcResult Through(
         IReadOnlyList<BiarcKnot> knots, BiarcOptions? options = null, CancellationToken cancellation = default)
     {

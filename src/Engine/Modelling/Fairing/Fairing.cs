@@ -5,6 +5,11 @@ namespace CurveSwarm;
 /// <summary>
 /// Chooses shape parameters that lower the bending energy, with the controls fixed. Safe to call from any thread.
 /// </summary>
+/// <remarks>
+/// Fairing makes a curve bend less. The bending energy of a path is <c>∫ κ² ds</c>, where κ is the curvature and s the length
+/// along it. Only families with <see cref="ShapeParameter"/>s can change, such as <see cref="Family.SgBezier"/> and
+/// <see cref="Family.QgsBall"/>. <see cref="ExactConversion"/> can put a Bézier curve into one.
+/// </remarks>
 public static class Fairing
 {
     // Swarms lose their edge in many dimensions, so a longer run of tied segments is searched in overlapping windows.
@@ -21,6 +26,12 @@ public static class Fairing
     /// <remarks>Segments without shape parameters stay as they are.</remarks>
     /// <exception cref="InputException">An option is not allowed.</exception>
     /// <exception cref="DeviceException">The back end that was asked for cannot run.</exception>
+    /// <example><code>
+    /// var arch = new Segment(Family.QgsBall, [new(0, 0), new(0.5, 2), new(3, 3.6), new(5.5, 2), new(6, 0)]);
+    /// FairResult faired = Fairing.Fair(new CurvePath(arch));
+    /// Console.WriteLine($"the energy went from {faired.EnergyBefore} to {faired.EnergyAfter}");
+    /// Console.WriteLine(string.Join(" ", faired.Path.Segments[0].Shape));
+    /// </code></example>
     public static FairResult Fair(CurvePath path, FairOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new FairOptions();
@@ -70,6 +81,17 @@ public static class Fairing
     /// <param name="cancellation">Ends the search.</param>
     /// <exception cref="InputException">An option is not allowed, or the surface is too large.</exception>
     /// <exception cref="DeviceException">The back end that was asked for cannot run.</exception>
+    /// <example><code>
+    /// Vec3[][] controls =
+    /// [
+    ///     [new(0, 0, 0), new(0, 1, 1), new(0, 2, 0)],
+    ///     [new(1, 0, 1), new(1, 1, 3), new(1, 2, 1)],
+    ///     [new(2, 0, 0), new(2, 1, 1), new(2, 2, 0)],
+    /// ];
+    /// var basis = new SurfaceBasis(Family.SgBezier);   // a family with shape parameters
+    /// SurfaceFairResult faired = Fairing.FairSurface(new Surface(controls, basis, basis));
+    /// Console.WriteLine($"the energy went from {faired.EnergyBefore} to {faired.EnergyAfter}");
+    /// </code></example>
     public static SurfaceFairResult FairSurface(
         Surface surface, FairOptions? options = null, CancellationToken cancellation = default) =>
         SurfaceFairing.Fair(surface, options ?? new FairOptions(), cancellation);

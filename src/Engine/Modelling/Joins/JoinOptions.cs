@@ -3,8 +3,8 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm;
 
 /// <summary>
-/// How to join the segments of a path. With derivatives taken in the path's parameter, the later segment B is made to start
-/// with B′ = h A′ and B″ = h² A″ + z A′.
+/// How to join the segments of a path. With A the earlier segment, and derivatives taken in the path's parameter, the later
+/// segment B is made to start with B′ = h A′ and B″ = h² A″ + z A′.
 /// </summary>
 public sealed record JoinOptions
 {

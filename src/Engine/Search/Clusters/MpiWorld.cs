@@ -13,6 +13,16 @@ namespace CurveSwarm;
 /// Every exchange opens with the same small roll call. A rank that fails or leaves early answers that call with its reason, so
 /// the others throw <see cref="ClusterException"/> instead of waiting for ever.
 /// </remarks>
+/// <example><code>
+/// // Needs MPI: start the program with a launcher, as in mpiexec -n 4 ./program.
+/// using MpiWorld world = MpiWorld.Start();
+/// var options = new SearchOptions { Optimizer = "de", Islands = 4, Cluster = world };
+/// SearchResult result = Minimizer.Minimize(x => x[0] * x[0] + x[1] * x[1], new Box(2, -5, 5), options);
+/// if (world.Rank == 0)
+/// {
+///     Console.WriteLine(result.BestValue);
+/// }
+/// </code></example>
 public sealed class MpiWorld : IDisposable
 {
     private const int ReasonBytes = 1024;

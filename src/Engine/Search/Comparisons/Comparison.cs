@@ -25,6 +25,14 @@ public static class Comparison
     /// </param>
     /// <exception cref="InputException">An option is not allowed.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled before each optimizer had finished a run.</exception>
+    /// <example><code>
+    /// FitnessKernel ripples = FitnessKernel.Of(5, x => Term.Sum(5, j => x[j] * x[j] - 10 * Term.Cos(2 * Math.PI * x[j])));
+    /// var options = new ComparisonOptions { Optimizers = ["de", "pso", "gwo"], Runs = 5, Evaluations = 10_000 };
+    /// foreach (ComparisonRow row in Comparison.Run(() => BatchEvaluator.Create(ripples), new Box(5, -4, 6), options))
+    /// {
+    ///     Console.WriteLine($"{row.Optimizer}: median {row.Median}, best {row.Best}");
+    /// }
+    /// </code></example>
     public static IReadOnlyList<ComparisonRow> Run(
         Func<IBatchObjective> createObjective, Box box, ComparisonOptions options,
         CancellationToken cancellation = default) => Run(
