@@ -1,0 +1,4 @@
+- name: Manual
+  href: docs/
+- name: Types
+  href: api/
