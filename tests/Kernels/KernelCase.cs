@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace CurveSwarm.Tests;
 
 /// <summary>A problem for the kernels, with random candidates and the oracle's fitness of each.</summary>
@@ -5,6 +7,8 @@ internal sealed class KernelCase
 {
     // A prime, so that repeating the candidates puts each in every lane.
     private const int Distinct = 13;
+
+    private static readonly ConcurrentDictionary<(string Name, double Offset), KernelCase> Made = [];
 
     private readonly double[][] _candidates;
     private readonly double[] _expected;
@@ -34,22 +38,8 @@ internal sealed class KernelCase
 
     public FitObjective Objective { get; }
 
-    public static KernelCase Named(string name, double offset = 0)
-    {
-        string[] words = name.Split(' ');
-        CurvePath path = new Random(name.Length)
-            .Path(3, words[2][0] - '0', words[2].EndsWith("disks", StringComparison.Ordinal), new Vec3(offset, -offset));
-        return new(path, new FitOptions
-        {
-            Degree = words[0] switch { "high-degree" => 11, "trigonometric" => 2, _ => 6 },
-            Family = words[0] switch { "decoded" => Family.SgBezier, "trigonometric" => Family.QtBezier, _ => Family.WangBall },
-            FreeShape = words[0] == "decoded",
-            Shape = words[0] == "trigonometric" ? new Dictionary<string, double> { ["m"] = 0.5 } : null,
-            Ends = Ends.None,
-            Metric = Enum.Parse<Metric>(words[1]),
-            Splits = words[0] is "free-split" or "high-degree" ? Splits.Free : Splits.At(0.3, 0.55),
-        });
-    }
+    /// <summary>Every back end asks for the same cases, and the oracle is slow, so each is made once.</summary>
+    public static KernelCase Named(string name, double offset = 0) => Made.GetOrAdd((name, offset), _ => Create(name, offset));
 
     public Population Population(int count)
     {
@@ -74,6 +64,23 @@ internal sealed class KernelCase
                 Assert.Fail($"Candidate {i} of {fitness.Length} scores {fitness[i]:R}, not {expected:R}.");
             }
         }
+    }
+
+    private static KernelCase Create(string name, double offset)
+    {
+        string[] words = name.Split(' ');
+        CurvePath path = new Random(name.Length)
+            .Path(3, words[2][0] - '0', words[2].EndsWith("disks", StringComparison.Ordinal), new Vec3(offset, -offset));
+        return new(path, new FitOptions
+        {
+            Degree = words[0] switch { "high-degree" => 11, "trigonometric" => 2, _ => 6 },
+            Family = words[0] switch { "decoded" => Family.SgBezier, "trigonometric" => Family.QtBezier, _ => Family.WangBall },
+            FreeShape = words[0] == "decoded",
+            Shape = words[0] == "trigonometric" ? new Dictionary<string, double> { ["m"] = 0.5 } : null,
+            Ends = Ends.None,
+            Metric = Enum.Parse<Metric>(words[1]),
+            Splits = words[0] is "free-split" or "high-degree" ? Splits.Free : Splits.At(0.3, 0.55),
+        });
     }
 
     // Away from the edges of the box, where a shape is degenerate.
