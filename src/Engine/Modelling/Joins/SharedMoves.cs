@@ -9,10 +9,7 @@ namespace CurveSwarm.Modelling;
 /// </summary>
 internal sealed class SharedMoves(Segment[] segments, JoinLink[] links)
 {
-    private const int MaxSteps = 2_000, MostRounds = 40;
-
-    // Squared, as multiples of the mismatch: the residual that counts as none, and moves that only rounding can have asked for.
-    private const double Solved = 1e-18, Runaway = 1e16;
+    private const int MostRounds = 40;
 
     // In one round, a change of h or z costs as much as a move that does this many times less for the join.
     private const double Ease = 8;
@@ -25,10 +22,10 @@ internal sealed class SharedMoves(Segment[] segments, JoinLink[] links)
     /// </summary>
     public Segment[]? Solve()
     {
-        (Disk[][] moves, _, bool isSolved) = LeastMoves(Equations(Zeros(), isHFree: false, isZFree: false), accuracy: 1e-32);
+        var least = new JoinEquations(Equations(Zeros(), isHFree: false, isZFree: false), segments);
         static Segment Moved(Segment segment, Disk[] move) =>
             segment.WithControls([.. segment.Controls.Zip(move, (a, b) => a + b)]);
-        return isSolved ? [.. segments.Zip(moves, Moved)] : null;
+        return least.IsSolved ? [.. segments.Zip(least.Moves, Moved)] : null;
     }
 
     /// <summary>
@@ -42,10 +39,12 @@ internal sealed class SharedMoves(Segment[] segments, JoinLink[] links)
         double largest = 1;
         for (int round = 0; round < rounds && largest > 1e-13; round++)
         {
-            Equation[] equations = Equations(moves, isHFree, isZFree);
-            (moves, Change[] changes, _) = LeastMoves(equations, accuracy: 1e-28);
+            JoinEquation[] equations = Equations(moves, isHFree, isZFree);
+            var solved = new JoinEquations(equations, segments);
+            LinkChange[] changes = solved.Changes;
+            moves = solved.Moves;
             largest = 0;
-            foreach (Equation equation in equations.DistinctBy(equation => equation.Link))
+            foreach (JoinEquation equation in equations.DistinctBy(equation => equation.Link))
             {
                 JoinLink link = links[equation.Link];
                 double before = link.H, wanted = before + changes[equation.Link].H * equation.Units.H;
@@ -64,63 +63,18 @@ internal sealed class SharedMoves(Segment[] segments, JoinLink[] links)
         Enumerable.Range(0, segment.Controls.Length).Select(segment.BasisFunction)
             .Select(function => new DiskPair(function.DerivativeAt(t), function.DerivativeAt(t, 2))).ToArray());
 
-    private static double Squared(Disk[] disks) => disks.Sum(disk => disk.Dot(disk));
-
     private int Previous(int i) => (i + links.Length - 1) % links.Length;
 
     private Disk[][] Zeros() => Array.ConvertAll(segments, segment => new Disk[segment.Controls.Length]);
 
-    /// <summary>
-    /// Conjugate gradients on the multipliers (Craig's method). An equation touches only two segments, so few steps are needed.
-    /// </summary>
-    private (Disk[][] Moves, Change[] Changes, bool IsSolved) LeastMoves(Equation[] equations, double accuracy)
-    {
-        Disk[][] moves = Zeros();
-        var changes = new Change[links.Length];
-        (Disk[][] Moves, Change[] Changes) best = (moves, changes);
-        Disk[] residual = Array.ConvertAll(equations, equation => equation.Right), direction = residual;
-        double squared = Squared(residual), mismatch = squared, least = squared;
-        for (int step = 0; step < MaxSteps && squared > accuracy * mismatch; step++)
-        {
-            Disk[][] push = Zeros();
-            var turn = new Change[links.Length];
-            foreach ((Equation equation, Disk multiplier) in equations.Zip(direction))
-            {
-                Array.ForEach(equation.Terms, term => push[term.Segment][term.Control] += term.Weight * multiplier);
-                var own = new Change(equation.ByH.Dot(multiplier), equation.ByZ.Dot(multiplier));
-                turn[equation.Link] = turn[equation.Link].Plus(1, own);
-            }
-
-            double length = squared / (push.Sum(Squared) + turn.Sum(each => each.H * each.H + each.Z * each.Z)), before = squared;
-            moves = [.. moves.Zip(push, (old, added) => old.Zip(added, (a, b) => a + length * b).ToArray())];
-            changes = [.. changes.Zip(turn, (old, added) => old.Plus(length, added))];
-            if (!(moves.Sum(Squared) <= Runaway * mismatch))
-            {
-                break;
-            }
-
-            residual = [.. equations.Zip(residual, (equation, rest) => rest - length * equation.Left(push, turn))];
-            squared = Squared(residual);
-            if (squared < least)
-            {
-                best = (moves, changes);
-                least = squared;
-            }
-
-            direction = [.. residual.Zip(direction, (rest, old) => rest + squared / before * old)];
-        }
-
-        return (best.Moves, best.Changes, least <= Solved * mismatch);
-    }
-
-    private Equation[] Equations(Disk[][] moves, bool isHFree, bool isZFree) =>
+    private JoinEquation[] Equations(Disk[][] moves, bool isHFree, bool isZFree) =>
         [.. Enumerable.Range(0, links.Length).SelectMany(i => Equations(i, moves[Previous(i)], isHFree, isZFree))];
 
     /// <summary>
     /// One equation for each derivative that the join into segment i sets, scaled to unit length. It is linear in h and z about
     /// the given moves of the segment before.
     /// </summary>
-    private IEnumerable<Equation> Equations(int i, Disk[] movesBefore, bool isHFree, bool isZFree)
+    private IEnumerable<JoinEquation> Equations(int i, Disk[] movesBefore, bool isHFree, bool isZFree)
     {
         int previous = Previous(i);
         JoinLink link = links[i];
@@ -143,27 +97,14 @@ internal sealed class SharedMoves(Segment[] segments, JoinLink[] links)
         DiskPair byH = Scaled(link.TransferByH * arriving), byZ = Scaled(link.TransferByZ * arriving);
         static double Unit(bool isFree, DiskPair slope) =>
             isFree && slope.Dot(slope) > 0 ? Ease / Math.Sqrt(slope.Dot(slope)) : 0;
-        var units = new Change(Unit(isHFree, byH), Unit(isZFree, byZ));
+        var units = new LinkChange(Unit(isHFree, byH), Unit(isZFree, byZ));
         DiskPair mismatch = Scaled(link.Transfer * links[previous].End - link.Start);
-        return rows.Take(link.SharedOrder).Select((row, order) => new Equation(
+        return rows.Take(link.SharedOrder).Select((row, order) => new JoinEquation(
             i,
             [.. terms.Select(term => (term.Segment, term.Control, row(term.Weights).X / norms[order]))],
             -units.H * row(byH),
             -units.Z * row(byZ),
             units,
             row(mismatch)));
-    }
-
-    /// <summary>A change of one link's h and z, counted in an equation's units.</summary>
-    private readonly record struct Change(double H, double Z)
-    {
-        public Change Plus(double factor, Change other) => new(H + factor * other.H, Z + factor * other.Z);
-    }
-
-    private sealed record Equation(
-        int Link, (int Segment, int Control, double Weight)[] Terms, Disk ByH, Disk ByZ, Change Units, Disk Right)
-    {
-        public Disk Left(Disk[][] moves, Change[] changes) => Terms.Aggregate(
-            changes[Link].H * ByH + changes[Link].Z * ByZ, (sum, term) => sum + term.Weight * moves[term.Segment][term.Control]);
     }
 }
