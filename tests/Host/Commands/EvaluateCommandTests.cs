@@ -15,6 +15,22 @@ public sealed class EvaluateCommandTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
+    [Theory]
+    [InlineData("{0},note", "{0},a good one", "note")]
+    [InlineData("fitness,{0}", "12.5,{0}", "fitness")]
+    [InlineData(",{0}", "7,{0}", null)]
+    public void Named_columns_may_stand_among_others(string heading, string row, string? unused)
+    {
+        string[] lines = File.ReadAllLines(Examples.File("candidates.csv"));
+        string[] command = ["evaluate", Examples.File("loop.json"), "--degree", "4", "--candidates", "-"];
+        string wider = string.Join('\n', lines.Select((line, i) => (i == 0 ? heading : row).Replace("{0}", line)));
+
+        ToolResult result = Tool.RunWithInput(wider, command);
+
+        Assert.Equal((0, Tool.RunWithInput(string.Join('\n', lines), command).Output), (result.Status, result.Output));
+        Assert.Matches(unused is null ? "^$" : $"no part of a candidate: {unused}", result.Error);
+    }
+
     [Fact]
     public void The_example_table_scores_the_published_check_values()
     {

@@ -40,7 +40,7 @@ internal static class CandidateFile
             }
             else
             {
-                var table = new NumberTable(whole);
+                var table = new NumberTable(whole, headings => !Places(headings, columns).Contains(-1));
                 ReadTable(table, Order(table, columns, warning => warn($"{name}: {warning}")), batch, use);
             }
         }
@@ -60,21 +60,41 @@ internal static class CandidateFile
     private static string Key(string name) => string.Concat(
         name.ToLowerInvariant().Replace("of control", "").Replace("radius", "r").Where(char.IsLetterOrDigit));
 
+    /// <summary>For each variable, the one heading that names it, or −1.</summary>
+    private static int[] Places(IEnumerable<string> headings, IReadOnlyList<string> columns)
+    {
+        // The only split needs no number.
+        string[] keys = [.. columns.Select(Key)];
+        List<string> given = [.. headings.Select(Key)
+            .Select(key => !keys.Contains(key) && !keys.Contains(key + "2") && keys.Contains(key + "1") ? key + "1" : key)];
+        bool IsUnique(string key) =>
+            given.IndexOf(key) == given.LastIndexOf(key) && Array.IndexOf(keys, key) == Array.LastIndexOf(keys, key);
+        return Array.ConvertAll(keys, key => IsUnique(key) ? given.IndexOf(key) : -1);
+    }
+
     /// <summary>The table's column for each variable: by its headings if they name them all, and otherwise by position.</summary>
     private static int[] Order(NumberTable table, IReadOnlyList<string> columns, Action<string> warn)
     {
+        if (table.Headings is { } headings)
+        {
+            int[] places = Places(headings, columns);
+            string[] idle = [.. headings.Where((heading, column) => heading.Length > 0 && !places.Contains(column))];
+            if (idle.Length > 0)
+            {
+                warn($"some columns are no part of a candidate: {Words.Printable(string.Join(", ", idle))}.");
+            }
+
+            return places;
+        }
+
         if (table.Width != columns.Count)
         {
             throw new InputException(
                 $"line {table.Line} has {Words.Count(table.Width, "number")}, but a candidate has {columns.Count}.");
         }
 
-        // The only split needs no number.
-        string[] keys = [.. columns.Select(Key)];
-        string[] headings = [.. (table.OtherHeadings ?? table.CommentedHeadings ?? []).Select(Key)
-            .Select(key => !keys.Contains(key) && !keys.Contains(key + "2") && keys.Contains(key + "1") ? key + "1" : key)];
-        int[] order = Array.ConvertAll(keys, key => Array.IndexOf(headings, key));
-        if (!order.Contains(-1) && order.Distinct().Count() == order.Length)
+        int[] order = Places(table.OtherHeadings ?? table.CommentedHeadings ?? [], columns);
+        if (!order.Contains(-1))
         {
             return order;
         }

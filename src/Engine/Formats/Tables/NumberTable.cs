@@ -15,7 +15,7 @@ internal sealed class NumberTable
     private readonly LineReader _lines;
     private readonly List<Range> _fields = [];
     private readonly string[] _required;
-    private List<string> _units = [];
+    private HeadingRow? _headings;
     private char _separator, _decimalMark;
     private bool _hasFirstRow;
 
@@ -26,6 +26,17 @@ internal sealed class NumberTable
     /// </param>
     /// <exception cref="InputException">There are no rows of numbers, or too few columns.</exception>
     public NumberTable(Stream stream, params string[] required)
+        : this(stream, required, null)
+    {
+    }
+
+    /// <summary>The same for columns that have no fixed names. The test says whether a row's words are its headings.</summary>
+    public NumberTable(Stream stream, Predicate<List<string>> areHeadings)
+        : this(stream, [], areHeadings)
+    {
+    }
+
+    private NumberTable(Stream stream, string[] required, Predicate<List<string>>? areHeadings)
     {
         _lines = new(TextInput.Open(stream));
         _required = required;
@@ -43,7 +54,7 @@ internal sealed class NumberTable
 
             bool blank = TableFields.IsBlank(_lines.Line);
             _hasFirstRow = !blank && IsFirstRow();
-            if (!_hasFirstRow && !TryHeadings() && !blank)
+            if (!_hasFirstRow && !TryHeadings(areHeadings) && !blank)
             {
                 title = _lines.Line.ToString();
                 titleLine = Line;
@@ -54,8 +65,8 @@ internal sealed class NumberTable
         }
 
         Width = Headings?.Count ?? _fields.Count;
-        OtherHeadings = Headings is null ? WordForEachColumn(title) : null;
-        CommentedHeadings = Headings is null ? WordForEachColumn(comment) : null;
+        OtherHeadings = Headings is null ? HeadingRow.WordForEachColumn(title, Width, [_separator, .. Separators]) : null;
+        CommentedHeadings = Headings is null ? HeadingRow.WordForEachColumn(comment, Width, [_separator, .. Separators]) : null;
         if (Headings is null && title is not null)
         {
             // Between spaces a number is usual in a title, as in "NACA 2412" and "Eppler 12.5".
@@ -73,7 +84,7 @@ internal sealed class NumberTable
     }
 
     /// <summary>The names of the columns, if a row names all the required ones.</summary>
-    public List<string>? Headings { get; private set; }
+    public List<string>? Headings => _headings?.Names;
 
     /// <summary>Otherwise, the last title row if it has a word for each column.</summary>
     public string[]? OtherHeadings { get; }
@@ -100,7 +111,7 @@ internal sealed class NumberTable
         Headings?.FindIndex(heading => names.Contains(heading)) ?? Array.IndexOf(_required, names[0]);
 
     /// <summary>The unit that a column's heading gives, in lower case, or nothing.</summary>
-    public string Unit(int column) => _units.ElementAtOrDefault(column) ?? "";
+    public string Unit(int column) => _headings?.Units.ElementAtOrDefault(column) ?? "";
 
     /// <summary>Moves to the next row; false after the last.</summary>
     public bool NextRow()
@@ -175,14 +186,6 @@ internal sealed class NumberTable
     }
 
     private InputException Fault(int column, string cause) => new($"line {Line}, column {column + 1}: {cause}");
-
-    private string[]? WordForEachColumn(string? row) => row is null ? null : ((char[])[_separator, .. Separators])
-        .Select(separator =>
-        {
-            TableFields.Split(row, separator, _fields);
-            return _fields.Select(field => TableFields.Heading(row.AsSpan(field)).Name).ToArray();
-        })
-        .FirstOrDefault(words => words.Length == Width);
 
     /// <summary>
     /// A row that the table's separator does not part properly may have others, if those give just its numbers.
@@ -276,50 +279,15 @@ internal sealed class NumberTable
         && (_separator != TableFields.Spaces || !_lines.Line.Contains(','))
         && Enumerable.Range(0, _fields.Count).All(column => Text(column) is [] or [(>= '0' and <= '9') or '-' or '+' or '.', ..]);
 
-    private bool TryHeadings()
+    private bool TryHeadings(Predicate<List<string>>? areHeadings)
     {
-        foreach (char separator in (ReadOnlySpan<char>)['\t', ';', ',', TableFields.Spaces])
+        if (HeadingRow.Read(_lines, _required, areHeadings) is not { } found)
         {
-            string row = _lines.Line.TrimStart("#%").ToString();
-            TableFields.Split(row, separator, _fields);
-            List<string> names = [], units = [];
-            foreach ((string name, string unit) in _fields.Select(field => TableFields.Heading(row.AsSpan(field))))
-            {
-                if (separator == TableFields.Spaces && name is ['(' or '[', ..] && units.Count > 0)
-                {
-                    units[^1] = name[1..];
-                    continue;
-                }
-
-                names.Add(name);
-                units.Add(unit);
-            }
-
-            if (_required.Contains("x") && !_required.All(names.Contains) && names.ConvertAll(TableFields.Axis) is var axes
-                && axes.Count(axis => axis == "x") == 1 && axes.Count(axis => axis == "y") == 1
-                && (separator != TableFields.Spaces || names.Count <= _required.Length + 1))
-            {
-                names = axes;
-            }
-
-            // A sentence such as "x and y of the rib" is a title.
-            bool isProse = separator == TableFields.Spaces
-                && names.Count > _required.Length + 1 && names.Exists(name => name is "and" or "of" or "in");
-            if (_required.Length > 0 && _required.All(names.Contains) && !isProse)
-            {
-                string? twice = Array.Find(_required, name => names.IndexOf(name) != names.LastIndexOf(name));
-                if (twice is not null)
-                {
-                    throw new InputException($"line {Line}: two columns are named '{twice}'.");
-                }
-
-                Headings = names;
-                _units = units;
-                _separator = separator;
-                return true;
-            }
+            return false;
         }
 
-        return false;
+        _headings = found;
+        _separator = found.Separator;
+        return true;
     }
 }
