@@ -34,7 +34,7 @@ internal sealed class FitBatch
     public Outcome<PathFit>[] Run(bool keepsGoing, Action<double>? progress, CancellationToken cancellation)
     {
         var fits = new Outcome<FitResult>[_jobs.Count];
-        int done = 0;
+        var tally = new ProgressTally(fits.Length, progress);
         void Solve(int index, FitOptions options)
         {
             fits[index] = Attempt(_jobs[index], options, cancellation);
@@ -43,7 +43,7 @@ internal sealed class FitBatch
                 throw error;
             }
 
-            progress?.Invoke((double)Interlocked.Increment(ref done) / fits.Length);
+            tally.Add(1);
         }
 
         // A checkpoint and a cluster each follow one search at a time.
@@ -128,7 +128,7 @@ internal sealed class FitBatch
         }
         catch (ToleranceException error)
         {
-            return new(new ToleranceException($"{place}: {error.Message}"));
+            return new(error.At(place));
         }
     }
 

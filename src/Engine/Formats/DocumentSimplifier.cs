@@ -1,5 +1,4 @@
 using CurveSwarm.Formats;
-using CurveSwarm.Numerics;
 using CurveSwarm.Simplification;
 
 namespace CurveSwarm;
@@ -34,8 +33,9 @@ public static class DocumentSimplifier
         Action<double>? progress = null, CancellationToken cancellation = default)
     {
         document = document.WithInheritedLabels();
-        double allowance = Allowance(document, options, output);
-        ToleranceOptions inner = options with { Tolerance = options.Tolerance - allowance };
+        options.Check();
+        var budget = new RoundingBudget(document, options.Tolerance, output);
+        ToleranceOptions inner = options with { Tolerance = budget.Room };
         IReadOnlyList<CurvePath> input = document.Paths;
         var holds = new Hold[input.Count];
         var results = new CurvePath[input.Count];
@@ -56,9 +56,7 @@ public static class DocumentSimplifier
             };
             foreach ((int i, Outcome<CurvePath> outcome) in pending.Zip(batch.Run()))
             {
-                results[i] = holds[i] == Hold.Borders
-                    ? Unchanged(input[i])
-                    : Widened(outcome.Value!, allowance, options.Tolerance);
+                results[i] = holds[i] == Hold.Borders ? Unchanged(input[i]) : budget.Widened(outcome.Value!);
             }
 
             // A path that the drawing cannot take is tried again with its tangents held, and after that it is kept.
@@ -78,13 +76,11 @@ public static class DocumentSimplifier
             pending = [.. refused.Select(each => each.Path).Union(neighbours).Order()];
         }
 
-        // One path is enough to make each point.
-        IEnumerable<string> notes = results.SelectMany(path => path.Report?.Warnings ?? []).DistinctBy(note => note[^20..]);
         return document with
         {
             Paths = results,
             Tolerance = options.Tolerance,
-            Warnings = [.. document.Warnings, .. notes, .. warnings.ToList()],
+            Warnings = [.. document.Warnings, .. ReadWarnings.OneOfEach(results), .. warnings.ToList()],
         };
     }
 
@@ -119,24 +115,10 @@ public static class DocumentSimplifier
         }
 
         FormatRules.CheckFit(document, options.Degree, CurveFormat.Svg, new());
-        return new SvgMinifier(drawing.Edited([]), options, cancellation).Minify(progress);
-    }
-
-    /// <summary>What writing can add to the distance.</summary>
-    internal static double Allowance(CurveDocument document, ToleranceOptions options, WriteOptions output)
-    {
         options.Check();
-        double allowance = CurveFile.RoundingAllowance(document, output);
-        return allowance < options.Tolerance ? allowance : throw new ToleranceException(
-            $"writing the numbers can move a path by {Words.Number(allowance, 3)}, which leaves nothing of the tolerance "
-            + $"{Words.Number(options.Tolerance)}. Raise the tolerance, or write more decimals.");
+        return new SvgMinifier(drawing.Edited([]), options, cancellation).Minify(progress);
     }
 
     private static CurvePath Unchanged(CurvePath path) =>
         path with { Report = new() { SegmentsBefore = path.Segments.Count, DistanceBound = 0 } };
-
-    /// <summary>Makes the bound hold for the numbers as written. Only rounding could take the sum past the tolerance.</summary>
-    private static CurvePath Widened(CurvePath path, double allowance, double tolerance) => path.Report is { } report
-        ? path with { Report = report with { DistanceBound = Math.Min(report.DistanceBound + allowance, tolerance) } }
-        : path;
 }

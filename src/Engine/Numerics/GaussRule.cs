@@ -33,6 +33,13 @@ internal sealed class GaussRule
 
     public static GaussRule Of(int nodes) => Known[nodes] ??= new GaussRule(nodes);
 
+    /// <summary>The rule on each panel between some rising cuts.</summary>
+    public (double At, double Weight)[] Over(double[] cuts) =>
+    [
+        .. cuts.Zip(cuts.Skip(1)).SelectMany(panel => Nodes.Select((node, k) =>
+            (double.Lerp(panel.First, panel.Second, node), Weights[k] * (panel.Second - panel.First)))),
+    ];
+
     private static (double Value, double Slope) Legendre(int degree, double x)
     {
         double previous = 1, value = x;

@@ -13,8 +13,7 @@ internal sealed class Batch(
     private const int MostRounds = 40;
 
     private readonly Outcome<CurvePath>[] _results = new Outcome<CurvePath>[paths.Count];
-    private readonly long _total = paths.Sum(path => (long)path.Segments.Count);
-    private long _done;
+    private readonly ProgressTally _tally = new(paths.Sum(path => (long)path.Segments.Count), progress);
 
     /// <summary>Whether a path that cannot meet the tolerance gets its error, instead of that being thrown.</summary>
     public bool KeepsGoing { get; init; }
@@ -94,17 +93,10 @@ internal sealed class Batch(
 
     private void Fit(Border border, long weight)
     {
-        long counted = 0;
-        void Reach(double share)
-        {
-            long step = Math.Max(0, (long)(share * weight) - counted);
-            counted += step;
-            progress?.Invoke(Math.Min(1, (double)Interlocked.Add(ref _done, step) / _total));
-        }
-
+        Action<double> reach = _tally.Part(weight);
         cancellation.ThrowIfCancellationRequested();
-        border.Fit(Reach);
-        Reach(1);
+        border.Fit(reach);
+        reach(1);
     }
 
     private void Attempt(IEnumerable<Job> affected, Action work)
@@ -117,7 +109,7 @@ internal sealed class Batch(
         {
             foreach (Job job in affected)
             {
-                var placed = new ToleranceException($"{paths[job.Index].Describe(job.Index)}: {error.Message}");
+                ToleranceException placed = error.At(paths[job.Index].Describe(job.Index));
                 _results[job.Index] = KeepsGoing ? new(placed) : throw placed;
                 job.HasFailed = true;
             }

@@ -1,5 +1,4 @@
 using CurveSwarm.Geometry;
-using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Simplification;
 
@@ -83,7 +82,8 @@ internal sealed class PathSimplifier
         {
             SegmentsBefore = Input.Segments.Count,
             DistanceBound = bound,
-            Warnings = [.. Input.IsSampled ? WarningsOfSparseSamples(Input, index, Strands, Goal) : [], .. warnings],
+            Warnings =
+                [.. Input.IsSampled ? SampledOutline.WarningsOfSparseSamples(Input, index, Strands, Goal) : [], .. warnings],
         };
         return Input.WithSegments([.. segments[first..], .. segments[..first]]) with { Report = report };
     }
@@ -108,22 +108,5 @@ internal sealed class PathSimplifier
         }
 
         return most;
-    }
-
-    /// <summary>The vertices of a polygon look like sparse samples of a curve, and only the user knows which they are.</summary>
-    public static string[] WarningsOfSparseSamples(CurvePath path, int index, IEnumerable<Strand> spans, Goal goal)
-    {
-        const double VisibleShareOfSize = 0.005;
-        double bow = spans.Max(span => Directions.OffChord(span.Form.At(0.5), span.Form.Controls[0], span.Form.Controls[^1]));
-        if (bow <= goal.Tolerance || bow <= VisibleShareOfSize * Boxes.Around([path]).Size.Length)
-        {
-            return [];
-        }
-
-        return
-        [
-            $"{path.Describe(index)} follows a smooth curve through its points, up to {Words.Number(bow, 3)} from the "
-            + "lines between them. If they are the vertices of a polygon, add --polyline.",
-        ];
     }
 }

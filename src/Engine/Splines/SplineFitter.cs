@@ -41,21 +41,13 @@ public static class SplineFitter
     {
         options.Check();
         var results = new CurvePath[paths.Count];
-        long total = paths.Sum(path => (long)path.Segments.Count), done = 0;
+        var tally = new ProgressTally(paths.Sum(path => (long)path.Segments.Count), progress);
         ParallelLoop.For(paths.Count, options.Threads ?? Environment.ProcessorCount, index =>
         {
             CurvePath path = paths[index];
-            long counted = 0;
-            void Reach(double share)
-            {
-                long step = (long)(share * path.Segments.Count) - counted;
-                counted += step;
-                progress?.Invoke((double)Interlocked.Add(ref done, step) / total);
-            }
-
             try
             {
-                results[index] = new PathSpline(path, options, cancellation).Fit(index, Reach);
+                results[index] = new PathSpline(path, options, cancellation).Fit(index, tally.Part(path.Segments.Count));
             }
             catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
             {
@@ -63,7 +55,7 @@ public static class SplineFitter
             }
             catch (ToleranceException error)
             {
-                throw new ToleranceException($"{path.Describe(index)}: {error.Message}");
+                throw error.At(path.Describe(index));
             }
         });
         return results;
@@ -105,13 +97,13 @@ public static class SplineFitter
     {
         options.Check();
         var results = new Surface[surfaces.Count];
-        int done = 0;
+        var tally = new ProgressTally(results.Length, progress);
         ParallelLoop.For(surfaces.Count, options.Threads ?? Environment.ProcessorCount, index =>
         {
             try
             {
                 results[index] = new SurfaceSpline(surfaces[index], options, cancellation).Fit();
-                progress?.Invoke((double)Interlocked.Increment(ref done) / results.Length);
+                tally.Add(1);
             }
             catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
             {
@@ -119,7 +111,7 @@ public static class SplineFitter
             }
             catch (ToleranceException error)
             {
-                throw new ToleranceException($"surface {index + 1}: {error.Message}");
+                throw error.At($"surface {index + 1}");
             }
             catch (InputException error)
             {

@@ -58,7 +58,9 @@ internal sealed class FairCommand : ToolCommand
     private static string Summarise(FairResult[] results, TextWriter output, Terminal terminal)
     {
         // A path that cannot change is worth a warning only if no other can.
-        terminal.Warn(results[0].Warnings.Where(warning => results.All(result => result.Warnings.Contains(warning))));
+        bool IsNews(string warning) => results.All(result => result.Warnings.Contains(warning))
+            || results.Any(result => result.Evaluations > 0 && result.Warnings.Contains(warning));
+        terminal.Warn(results.SelectMany(result => result.Warnings).Distinct().Where(IsNews));
         var table = new TextTable("path", "energy before", "after", "curvature jump before", "after", "evaluations");
         foreach ((int index, FairResult result) in results.Index())
         {
@@ -79,10 +81,6 @@ internal sealed class FairCommand : ToolCommand
         }
 
         double before = results.Sum(result => result.EnergyBefore);
-        double after = results.Sum(result => result.EnergyAfter);
-        return after < before
-            ? $"The bending energy fell from {Words.Number(before, 4)} to {Words.Number(after, 4)}, "
-                + $"by {100 * (1 - after / before):F1}%."
-            : $"The bending energy stays at {Words.Number(before, 4)}.";
+        return $"The bending energy {Phrases.Fall(before, results.Sum(result => result.EnergyAfter))}.";
     }
 }

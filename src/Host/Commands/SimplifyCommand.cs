@@ -87,15 +87,7 @@ internal sealed class SimplifyCommand : ToolCommand
 
         _input.Warn(parsed, terminal, result.Warnings.Skip(minifies ? 0 : input.Warnings.Count));
         int unfinished = result.Paths.Count(path => path.Report is null);
-        try
-        {
-            _output.Write(parsed, terminal, result);
-        }
-        catch (InputException) when (unfinished > 0)
-        {
-            // The format cannot hold the paths that were left, so there is no result so far to write.
-            throw new OperationCanceledException();
-        }
+        _output.WriteSoFar(parsed, terminal, result, isUnfinished: unfinished > 0);
 
         string summary = Summary(result, options.Tolerance);
         if (picture is not null)
@@ -106,9 +98,7 @@ internal sealed class SimplifyCommand : ToolCommand
         if (!_output.WantsJson(parsed))
         {
             terminal.Output.WriteLine(summary);
-            terminal.Output.WriteLine(_output.Path(parsed) is { } file
-                ? $"Wrote {file}.{_output.DescribeSize(parsed, result)}"
-                : "Add -o FILE to keep the result.");
+            terminal.Output.WriteLine(_output.Outcome(parsed, result));
         }
 
         if (unfinished > 0)
@@ -125,12 +115,9 @@ internal sealed class SimplifyCommand : ToolCommand
         long after = result.Paths.Sum(path => (long)path.Segments.Count);
         long lines = result.Paths.Sum(path => (long)path.Segments.Count(segment => segment is { Degree: 1, Bulge: 0 }));
         double bound = result.Paths.Select(path => path.Report?.DistanceBound ?? 0).DefaultIfEmpty().Max();
-
-        // A bound is rounded up, but not past the tolerance, which is one too.
-        string proven = bound * 1.001 < tolerance ? Words.UpperBound(bound, 4) : Words.UpperBound(tolerance, 6);
         return $"{Words.Count(result.Paths.Count, "path")}: "
             + $"{Words.Count(before, "segment")} to {after:N0} ({Words.Count(lines, "line")}), "
-            + $"proven within {proven} (tolerance {Words.Number(tolerance)}).";
+            + $"{Phrases.Proven(bound, tolerance)}.";
     }
 
     private ToleranceOptions ReadOptions(ParseResult parsed)

@@ -74,26 +74,15 @@ internal sealed class SplineCommand : ToolCommand
             throw new InputException($"{_input.Name(parsed)}: it has no paths or surfaces.");
         }
 
-        FormatRules.CheckSplines(input, options.Degree, _output.Options(parsed));
-        double allowance = _output.RoundingAllowance(parsed, input);
-        if (allowance >= options.Tolerance)
+        CancellationToken interrupt = terminal.CatchInterrupts();
+        CurveDocument result;
+        using (var progress = new ProgressDisplay(terminal, Name))
         {
-            throw new ToleranceException(
-                $"writing the numbers can move the result by {Words.Number(allowance, 3)}, which uses up the tolerance.");
+            result = DocumentSplines.Fit(input, options, _output.Options(parsed), share => progress.Report(share), interrupt);
         }
 
-        CancellationToken interrupt = terminal.CatchInterrupts();
-        CurveDocument result = Fit(input, options, allowance, terminal, interrupt);
-        terminal.Warn(result.Paths.SelectMany(path => path.Report?.Warnings ?? []).Take(1));
-        try
-        {
-            _output.Write(parsed, terminal, result);
-        }
-        catch (InputException) when (interrupt.IsCancellationRequested)
-        {
-            // The format cannot hold what was left unfinished, so there is no result so far to write.
-            throw new OperationCanceledException();
-        }
+        terminal.Warn(result.Warnings.Skip(input.Warnings.Count));
+        _output.WriteSoFar(parsed, terminal, result, isUnfinished: interrupt.IsCancellationRequested);
 
         string[] summary = SplineSummary.Lines(input, result, options.Tolerance);
         string title = $"{Name} {Path.GetFileName(_input.Name(parsed))}";
@@ -109,7 +98,7 @@ internal sealed class SplineCommand : ToolCommand
         if (!_output.WantsJson(parsed))
         {
             Array.ForEach(summary, terminal.Output.WriteLine);
-            terminal.Output.WriteLine(_output.Path(parsed) is { } file ? $"Wrote {file}." : "Add -o FILE to keep the result.");
+            terminal.Output.WriteLine(_output.Outcome(parsed, result));
         }
 
         if (interrupt.IsCancellationRequested)
@@ -118,29 +107,6 @@ internal sealed class SplineCommand : ToolCommand
         }
 
         return interrupt.IsCancellationRequested ? ExitStatus.Interrupted : ExitStatus.Done;
-    }
-
-    /// <summary>The allowance for writing comes off the tolerance, and goes onto each bound.</summary>
-    private CurveDocument Fit(
-        CurveDocument input, SplineOptions options, double allowance, Terminal terminal, CancellationToken interrupt)
-    {
-        using var progress = new ProgressDisplay(terminal, Name);
-        SplineOptions inner = options with { Tolerance = options.Tolerance - allowance };
-        double Widened(double bound) => Math.Min(bound + allowance, options.Tolerance);
-        double ofPaths = (double)input.Paths.Count / (input.Paths.Count + input.Surfaces.Count);
-        IReadOnlyList<CurvePath> paths =
-            SplineFitter.FitAll(input.Paths, inner, share => progress.Report(ofPaths * share), interrupt);
-        IReadOnlyList<Surface> surfaces = SplineFitter.FitAllSurfaces(
-            input.Surfaces, inner, share => progress.Report(double.Lerp(ofPaths, 1, share)), interrupt);
-        return input with
-        {
-            Paths = [.. paths.Select(path => path.Report is { } report
-                ? path with { Report = report with { DistanceBound = Widened(report.DistanceBound) } }
-                : path)],
-            Surfaces = [.. surfaces.Select(surface => surface.Report is { } report
-                ? surface.WithReport(Widened(report.DistanceBound))
-                : surface)],
-        };
     }
 
     private CurveDocument Read(ParseResult parsed, Terminal terminal)
@@ -170,7 +136,7 @@ internal sealed class SplineCommand : ToolCommand
     private SplineOptions ReadOptions(ParseResult parsed, Terminal terminal)
     {
         var options = new SplineOptions { Tolerance = parsed.Positive(_tolerance) ?? throw _tolerance.Missing() };
-        string? solver = parsed.GetValue(_solver)?.Trim().ToLowerInvariant();
+        string? solver = SwarmFlags.ReadOptimizer(parsed, _solver);
         if (solver is null && parsed.Given("--population", "--generations", "--seed") is [_, ..] idle)
         {
             terminal.Warn(
@@ -197,9 +163,7 @@ internal sealed class SplineCommand : ToolCommand
             Threads = _threads.Read(parsed),
             Search = solver is null ? null : new SearchOptions
             {
-                Optimizer = Optimizer.Names.Contains(solver)
-                    ? solver
-                    : throw new InputException(Words.Unknown("solver", solver, Optimizer.Names)),
+                Optimizer = solver,
                 Population = parsed.Integer(_population, least: 5) ?? Population,
                 Generations = parsed.Integer(_generations) ?? Generations,
                 Seed = parsed.Long(_seed, least: long.MinValue) ?? 0,

@@ -41,11 +41,9 @@ internal static class SurfaceEdits
             terminal.Warn("each surface is faired by itself and its edges move, so neighbours may no longer meet.");
         }
 
-        static string Change(double before, double after) => after < before
-            ? $"fell from {Words.Number(before, 4)} to {Words.Number(after, 4)}, by {100 * (1 - after / before):F1}%"
-            : $"stays at {Words.Number(before, 4)}";
+        terminal.Warn(results.SelectMany(result => result.Warnings).Distinct());
         string[] summary = [.. results.Select((result, i) =>
-            $"Surface {i + 1}: the bending energy {Change(result.EnergyBefore, result.EnergyAfter)}.")];
+            $"Surface {i + 1}: the bending energy {Phrases.Fall(result.EnergyBefore, result.EnergyAfter)}.")];
         return ([.. results.Select(result => result.Surface)], summary);
     }
 

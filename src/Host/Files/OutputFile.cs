@@ -78,6 +78,24 @@ internal sealed class OutputFile(ToolCommand command, bool roundsAnyFormat = fal
             ? " " + new GCodeJob(FormatRules.Prepare(document, CurveFormat.GCode, options), options.GCode).Summary
             : "";
 
+    /// <summary>The last line of a summary: where the result went.</summary>
+    public string Outcome(ParseResult parsed, CurveDocument document) =>
+        Path(parsed) is { } file ? $"Wrote {file}.{DescribeSize(parsed, document)}" : "Add -o FILE to keep the result.";
+
+    /// <summary>Writes a result in which an interrupt may have left some of the input as it was.</summary>
+    public void WriteSoFar(ParseResult parsed, Terminal terminal, CurveDocument document, bool isUnfinished)
+    {
+        try
+        {
+            Write(parsed, terminal, document);
+        }
+        catch (InputException) when (isUnfinished)
+        {
+            // The format cannot hold what was left, so there is no result so far to write.
+            throw new OperationCanceledException();
+        }
+    }
+
     /// <summary>Writes the file and prints the JSON, as asked. If one of them fails, the other still has the result.</summary>
     public void Write(ParseResult parsed, Terminal terminal, CurveDocument document, WriteOptions? options = null)
     {

@@ -15,12 +15,18 @@ internal sealed class SwarmFlags(ToolCommand command, string standard)
 
     private readonly SearchFlags _search = new(command);
 
+    /// <summary>The optimizer that an option names, or null for the command's default, which <c>auto</c> also asks for.</summary>
+    public static string? ReadOptimizer(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option)?.Trim().ToLowerInvariant() switch
+        {
+            null or "auto" => null,
+            string name when Optimizer.Names.Contains(name) => name,
+            string name => throw new InputException(Words.Unknown("solver", name, Optimizer.Names)),
+        };
+
     public (SearchOptions Search, EvaluatorOptions Evaluator) Read(ParseResult parsed)
     {
         (SearchOptions search, EvaluatorOptions evaluator) = _search.Read(parsed);
-        string name = parsed.GetValue(_solver)?.Trim().ToLowerInvariant() is { } given and not "auto" ? given : standard;
-        return Optimizer.Names.Contains(name)
-            ? (search with { Optimizer = name }, evaluator)
-            : throw new InputException(Words.Unknown("solver", name, Optimizer.Names));
+        return (search with { Optimizer = ReadOptimizer(parsed, _solver) ?? standard }, evaluator);
     }
 }

@@ -1,5 +1,3 @@
-using CurveSwarm.Numerics;
-
 namespace CurveSwarm.Host;
 
 /// <summary>The picture of a file's paths and surfaces, with the graphs that are asked for below it.</summary>
@@ -96,28 +94,20 @@ internal sealed class DocumentPlot(CurveDocument document)
         ShapeParameter[] ranges = [.. _segments.Select(Find).OfType<ShapeParameter>()];
         if (ranges.Length == 0)
         {
-            string[] known = [.. _segments.SelectMany(segment => segment.Shape.Keys).Distinct()];
-            throw new InputException("--sweep: "
-                + (known.Length == 0 ? "no segment has shape parameters." : Words.Unknown("shape parameter", name, known)));
+            throw ShapeSweep.Unknown(name, _segments.SelectMany(segment => segment.Shape.Keys), "segment");
         }
 
-        // A range that is open at 0 starts one step in.
-        double high = ranges.Min(range => range.Maximum);
-        double low = ranges[0].Minimum == double.Epsilon ? high / (SweepSteps + 1) : ranges[0].Minimum;
         static Dictionary<string, double> Shape(Segment segment, string name, double value) =>
             new(segment.Shape) { [name] = value };
         Segment With(Segment segment, double value) => Find(segment) is { } range
             ? new(segment.Family, segment.Points, segment.Radii, Shape(segment, range.Name, value), dimension: segment.Dimension)
             : segment;
         List<(IReadOnlyList<Segment>, Pen)> sets = [];
-        foreach (double share in Sampling.Even(SweepSteps))
+        foreach ((double share, double value) in ShapeSweep.Values(ranges, SweepSteps))
         {
-            double value = double.Lerp(low, high, share);
             Pen pen = new Pen(Ink.Ramp(share), 1.8);
             sets.Add((Array.ConvertAll(_segments, segment => With(segment, value)), pen));
-            figure.Legend.Add(
-                new Key(
-                    (share == 0 ? ranges[0].Name + " = " : "") + Words.Number(Math.Round(value, 9), 3).Replace('-', '−'), pen));
+            figure.Legend.Add(new Key((share == 0 ? ranges[0].Name + " = " : "") + ShapeSweep.Label(value), pen));
         }
 
         return [.. sets];

@@ -14,7 +14,7 @@ internal static class SurfacePlots
     {
         int divisions = Math.Max(4, (int)(FacetsAcross / Math.Pow(surfaces.Count, 0.4)));
         Mesh[] meshes = [.. surfaces.Select(surface => new Mesh(surface, divisions))];
-        double[][] distances = [.. meshes.Zip(others, (mesh, other) => Distances(mesh, other, divisions))];
+        double[][] distances = [.. meshes.Zip(others, (mesh, other) => SurfaceDistances.Of(mesh, other, divisions))];
         double most = distances.Max(each => each.Max());
         var figure = new Figure(title, subtitle);
         figure.Legend.AddRange(Sampling.Even(Keys).Select(share =>
@@ -61,67 +61,21 @@ internal static class SurfacePlots
             .OfType<ShapeParameter>()];
         if (ranges.Length == 0)
         {
-            string[] known = [.. surfaces.SelectMany(surface => new[] { surface.U, surface.V }).SelectMany(basis =>
-                basis.Shape?.Keys ?? []).Distinct()];
-            throw new InputException(
-                "--sweep: " + (known.Length == 0
-                    ? "no surface has shape parameters."
-                    : Words.Unknown("shape parameter", name, known)));
+            IEnumerable<SurfaceBasis> bases = surfaces.SelectMany(surface => new[] { surface.U, surface.V });
+            throw ShapeSweep.Unknown(name, bases.SelectMany(basis => basis.Shape?.Keys ?? []), "surface");
         }
 
-        // A range that is open at 0 starts one step in.
-        double high = ranges.Min(range => range.Maximum);
-        double low = ranges[0].Minimum == double.Epsilon ? high / (SweepSteps + 1) : ranges.Max(range => range.Minimum);
         SurfaceBasis With(SurfaceBasis basis, int degree, string direction, double value) =>
             Find(basis, degree, direction) is { } range
             ? basis with { Shape = new Dictionary<string, double>(basis.Shape!) { [range.Name] = value } }
             : basis;
         Surface At(Surface surface, double value) => surface.Weights is not null ? surface
             : new(surface.Points, With(surface.U, surface.DegreeU, "u", value), With(surface.V, surface.DegreeV, "v", value));
-        return [.. Sampling.Even(SweepSteps).Select(share => double.Lerp(low, high, share)).Select(value => (
-            $"{name} = {Words.Number(Math.Round(value, 9), 3).Replace('-', '−')}",
+        return [.. ShapeSweep.Values(ranges, SweepSteps).Select(step => step.Value).Select(value => (
+            $"{name} = {ShapeSweep.Label(value)}",
             (IReadOnlyList<Surface>)[.. surfaces.Select(each => At(each, value))]))];
     }
 
     private static Scene SceneOf(IEnumerable<Mesh> meshes, View? view, string title = "") =>
         new(view ?? View.Oblique, BoundingBox.Of([.. meshes.SelectMany(mesh => mesh.Vertices)])) { Title = title };
-
-    /// <summary>Each vertex is walked down to the other surface from the nearest vertex of that one's mesh.</summary>
-    private static double[] Distances(Mesh mesh, Surface other, int divisions)
-    {
-        Vec3[] starts = [.. new Mesh(other, divisions).Vertices];
-        double[] Starts(Vec3 point)
-        {
-            double[] squares = Array.ConvertAll(starts, start => (start - point).Dot(start - point));
-            double least = squares.Min();
-
-            // At a seam or a pole, several are equally near, and only one of them lies on the right side.
-            int[] nearest = [.. Enumerable.Range(0, squares.Length).Where(k => squares[k] <= 1.5 * least)];
-            return [.. nearest.Where((_, i) => i % (1 + nearest.Length / 8) == 0).Append(nearest[^1]).Distinct()
-                .Select(k => Distance(
-                    point, other, (double)(k / (divisions + 1)) / divisions, (double)(k % (divisions + 1)) / divisions))];
-        }
-
-        return [.. mesh.Vertices.Select(point => Starts(point).Min())];
-    }
-
-    private static double Distance(Vec3 point, Surface surface, double u, double v)
-    {
-        double least = double.PositiveInfinity;
-        for (int step = 0; step < 6 && point - surface.PointAt(u, v) is var gap && gap.Length < 0.999 * least; step++)
-        {
-            least = gap.Length;
-            Vec3 alongU = surface.DerivativeAt(u, v, 1, 0), alongV = surface.DerivativeAt(u, v, 0, 1);
-            double damping = 1e-9 * (alongU.Dot(alongU) + alongV.Dot(alongV)) + 1e-100;
-            double e = alongU.Dot(alongU) + damping, f = alongU.Dot(alongV), g = alongV.Dot(alongV) + damping;
-            double wanted = u + (g * gap.Dot(alongU) - f * gap.Dot(alongV)) / (e * g - f * f);
-
-            // Where one parameter stops at an edge, the other takes the best step along it.
-            double nextV = Math.Clamp(v + (gap.Dot(alongV) - f * (Math.Clamp(wanted, 0, 1) - u)) / g, 0, 1);
-            u = Math.Clamp(u + (gap.Dot(alongU) - f * (nextV - v)) / e, 0, 1);
-            v = nextV;
-        }
-
-        return least;
-    }
 }

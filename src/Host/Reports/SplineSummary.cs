@@ -8,9 +8,8 @@ internal static class SplineSummary
 {
     public static string[] Lines(CurveDocument input, CurveDocument result, double tolerance)
     {
-        string Proven(IEnumerable<double?> bounds) => bounds.Max() is { } bound
-            ? $", proven within {Words.Number(bound, 4)} (tolerance {Words.Number(tolerance)})."
-            : ".";
+        string Proven(IEnumerable<double?> bounds) =>
+            bounds.Max() is { } bound ? $", {Phrases.Proven(bound, tolerance)}." : ".";
         List<string> lines = [];
         if (result.Paths.Count > 0)
         {
@@ -27,7 +26,7 @@ internal static class SplineSummary
         return [.. lines];
     }
 
-    public static string Controls(IReadOnlyList<Surface> surfaces) => surfaces is [var only]
+    private static string Controls(IReadOnlyList<Surface> surfaces) => surfaces is [var only]
         ? $"{only.Points.Count} × {only.Points[0].Count}"
         : $"{surfaces.Sum(surface => surface.Points.Sum(row => (long)row.Count)):N0}";
 

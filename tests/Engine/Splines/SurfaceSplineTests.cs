@@ -1,5 +1,6 @@
 using CsCheck;
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 using static CurveSwarm.Tests.Formats;
 using static CurveSwarm.Tests.SplineGauge;
 
@@ -77,7 +78,7 @@ public class SurfaceSplineTests
         degree = Math.Clamp(degree, family.MinDegree, family.MaxDegree);
         Surface result = Fit.ReduceSurface(surface, new() { Degree = degree, Family = family, Ends = ends });
         double[] Steps(KnotVector basis) =>
-            [.. Sections.Divided(basis.Breaks, 16).Select(knot => (knot - basis.Start) / (basis.End - basis.Start))];
+            [.. Intervals.Divided(basis.Breaks, 16).Select(knot => (knot - basis.Start) / (basis.End - basis.Start))];
         double gap =
             Steps(surface.Form.U).Max(u => Steps(surface.Form.V).Max(v => (surface.PointAt(u, v) - result.PointAt(u, v)).Length));
         Assert.InRange(result.Report!.DistanceBound, gap, 1.15 * gap + 1e-8);

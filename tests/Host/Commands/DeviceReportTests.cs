@@ -97,6 +97,20 @@ public sealed class DeviceReportTests : IDisposable
     }
 
     [Theory]
+    [InlineData("biarc", "knots/circle.csv", "--rule", "free")]
+    [InlineData("fair", "arch.json")]
+    [InlineData("fair", "canopy.json")]
+    public void So_does_a_job_of_small_searches_and_only_once(string command, string file, params string[] options)
+    {
+        using var standIn = CudaStandIn.Watch();
+        standIn.CapMemory(1 << 18);
+        ToolResult result = Tool.Run(
+            [command, Examples.File(file), .. options, "--population", "6000", "--generations", "1", "--backend", "cuda"]);
+        Assert.Single(result.Error.Split('\n'), line => line.Contains("warning: the swarm is copied"));
+        Assert.Equal(0, result.Status);
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false, "--device", "0")]
     public void Islands_spread_over_the_devices_unless_one_is_named(bool usesSecond, params string[] device)

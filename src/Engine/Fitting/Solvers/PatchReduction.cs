@@ -81,11 +81,9 @@ internal sealed class PatchReduction(Surface surface, FitOptions options)
     private (double[] Shares, double[] Weights) Nodes(KnotVector basis, SurfaceDirection result)
     {
         GaussRule rule = GaussRule.Of(Math.Max(basis.Degree, result.FormKnots.Degree) + (_net.Weights is null ? 1 : 12));
-        double[] breaks = [.. basis.Breaks.Select(knot => (knot - basis.Start) / (basis.End - basis.Start))];
-        IEnumerable<(double From, double To)> spans = breaks.Zip(breaks.Skip(1));
-        return (
-            [0, .. spans.SelectMany(span => rule.Nodes.Select(node => double.Lerp(span.From, span.To, node))), 1],
-            [0, .. spans.SelectMany(span => rule.Weights.Select(weight => weight * (span.To - span.From))), 0]);
+        (double At, double Weight)[] nodes =
+            rule.Over([.. basis.Breaks.Select(knot => (knot - basis.Start) / (basis.End - basis.Start))]);
+        return ([0, .. nodes.Select(node => node.At), 1], [0, .. nodes.Select(node => node.Weight), 0]);
     }
 
     private SurfaceDirection Direction(SurfaceDirection input, int degree)

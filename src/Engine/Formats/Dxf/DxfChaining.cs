@@ -86,19 +86,9 @@ internal sealed class DxfChaining
                 .Concat((segment.WeightValues ?? [segment.Bulge]).Select(value => value / SameShareOfSize))
                 .Select(value => BitConverter.DoubleToInt64Bits(Math.Round(value) + 0.0)),
         ]));
-        return path.Segments.Concat(Reversed(path.Segments)).Aggregate(UInt128.Zero, (sum, segment) => sum + Hash(segment));
+        return path.Segments.Concat(Chains.Reversed(path.Segments))
+            .Aggregate(UInt128.Zero, (sum, segment) => sum + Hash(segment));
     }
-
-    private static List<Segment> Reversed(IReadOnlyList<Segment> segments) =>
-        [.. segments.Runs().Reverse().SelectMany(run => run.Spline?.Reversed.Pieces ?? run.Segments.Reverse().Select(Reversed))];
-
-    private static Segment Reversed(Segment segment) => new(
-        segment.Family,
-        [.. Enumerable.Reverse(segment.Controls)],
-        segment.Dimension,
-        hasRadii: false,
-        weights: segment.WeightValues is { } weights ? [.. Enumerable.Reverse(weights)] : null,
-        bulge: -segment.Bulge);
 
     private long Cell(double coordinate) => (long)Math.Round(coordinate / _cell);
 
@@ -140,9 +130,9 @@ internal sealed class DxfChaining
         Extend(segments, PenOf(first));
         if (!Closes(segments))
         {
-            segments = Reversed(segments);
+            segments = Chains.Reversed(segments);
             Extend(segments, PenOf(first));
-            segments = Reversed(segments);
+            segments = Chains.Reversed(segments);
         }
 
         bool closed = Closes(segments);
@@ -163,7 +153,7 @@ internal sealed class DxfChaining
         {
             Vec3 joint = segments[^1].End;
             int first = segments.Count;
-            segments.AddRange((next[0].Start - joint).Length <= (next[^1].End - joint).Length ? next : Reversed(next));
+            segments.AddRange((next[0].Start - joint).Length <= (next[^1].End - joint).Length ? next : Chains.Reversed(next));
             segments.MoveStart(first, joint);
         }
     }

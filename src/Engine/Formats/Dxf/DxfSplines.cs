@@ -65,18 +65,9 @@ internal static class DxfSplines
                 : throw new InputException("its knots decrease.");
         }
 
-        if (closed && (knots.Length == 0 || knots.Length == count + 1))
-        {
-            // One period, as AutoCAD stores it.
-            double Knot(int i) => knots.Length == 0 ? i
-                : i < 0 ? Knot(i + count) - (knots[^1] - knots[0])
-                : i > count ? Knot(i - count) + (knots[^1] - knots[0])
-                : knots[i];
-            return [.. Enumerable.Range(-degree, count + 2 * degree + 1).Select(Knot)];
-        }
-
-        double Uniform(int i) => Math.Clamp(i, 0, count - degree);
-        return knots.Length == 0 ? [.. Enumerable.Range(-degree, count + degree + 1).Select(Uniform)]
+        // A periodic curve may have one period, as AutoCAD stores it.
+        return knots.Length == 0 ? KnotVector.Uniform(degree, count, closed).Values
+            : closed && knots.Length == count + 1 ? KnotVector.Over(degree, knots, isPeriodic: true).Values
             : knots.Length == count + degree + 1 || (closed && knots.Length == count + 2 * degree + 1) ? knots
             : knots.Length == count + degree - 1 ? [knots[0], .. knots, knots[^1]]
             : throw new InputException(

@@ -20,7 +20,7 @@ internal sealed class Contour(CurvePath path, int index)
 
     public Vec3 End { get; } = path.Segments[^1].End;
 
-    public BoundingBox Box { get; } = path.Segments.Select(BoxOf).Aggregate((all, next) => all.Union(next));
+    public BoundingBox Box { get; } = Boxes.Union(path.Segments.Select(BoxOf));
 
     /// <summary>The point halfway along the segment that is this share of the way through the list.</summary>
     public Vec3 Probe(double share)

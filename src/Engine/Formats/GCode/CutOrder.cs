@@ -57,7 +57,7 @@ internal static class CutOrder
     private static List<int> NearestFirst(IReadOnlyList<Contour> cuts, int[] parents)
     {
         int[] waiting = ChildCounts(parents);
-        var ready = new BoxTree([.. cuts.Select(cut => new BoundingBox(cut.Start, cut.Start))]);
+        var ready = BoxTree.OfPoints(cuts.Select(cut => cut.Start));
         for (int i = 0; i < cuts.Count; i++)
         {
             ready.SetPresent(i, waiting[i] == 0);

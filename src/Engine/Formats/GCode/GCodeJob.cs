@@ -104,8 +104,7 @@ internal sealed partial class GCodeJob
         }
     }
 
-    private static BoundingBox Around(Contour[] runs) =>
-        runs.Select(run => run.Box).DefaultIfEmpty().Aggregate((all, next) => all.Union(next));
+    private static BoundingBox Around(Contour[] runs) => Boxes.Union(runs.Select(run => run.Box));
 
     private static bool SetsHeight(string? lines) => HeightWord().IsMatch(Code(lines));
 
@@ -117,7 +116,7 @@ internal sealed partial class GCodeJob
         {
             Vec3[] ends = [.. layer.SelectMany(cut => new[] { cut.Start, cut.End })];
             double[] sizes = [.. layer.Select(cut => cut.Box.Size.Length)];
-            var tree = new BoxTree(Array.ConvertAll(ends, end => new BoundingBox(end, end)));
+            var tree = BoxTree.OfPoints(ends);
             for (int i = 0; i < ends.Length; i++)
             {
                 // The ends of short strokes are near each other without being a gap.

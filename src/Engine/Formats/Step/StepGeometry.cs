@@ -118,11 +118,11 @@ internal static class StepGeometry
     private static double[] Knots(int kind, int degree, int count, StepValues? repeats, StepValues? distinct)
     {
         Family.Bezier.CheckDegree(degree);
-        IEnumerable<int> places = Enumerable.Range(-degree, count + degree + 1);
         if (repeats is null)
         {
             return kind == 1 ? KnotVector.OfBezier(degree, Math.Max(1, (count - 1) / degree)).Values
-                : [.. places.Select(i => kind == 2 ? Math.Clamp(i, 0, Math.Max(0, count - degree)) : i)];
+                : kind == 2 ? KnotVector.Uniform(degree, count, isPeriodic: false).Values
+                : [.. Enumerable.Range(-degree, count + degree + 1).Select(i => (double)i)];
         }
 
         int[] times = repeats.Value.Each((list, i) => list.Integer(i));

@@ -42,8 +42,7 @@ internal static class SvgAppearance
     private static double Moves(Segment one, Segment other, double t, double reach) =>
         (one.PointAt(t) - other.PointAt(t)).Length + reach * (one.TangentAt(t) - other.TangentAt(t)).Length;
 
-    private static BoundingBox Box(IEnumerable<CurvePath> paths) =>
-        paths.Select(path => path.Bounds()).DefaultIfEmpty().Aggregate((all, next) => all.Union(next));
+    private static BoundingBox Box(IEnumerable<CurvePath> paths) => Boxes.Union(paths.Select(path => path.Bounds()));
 
     /// <summary>Paint is stretched over the box and beyond it, over the stroke. On a box with no height it vanishes.</summary>
     private static bool BoxMoves(BoundingBox before, BoundingBox after, double width, double slack)
@@ -78,7 +77,7 @@ internal static class SvgAppearance
     {
         bool Loses(List<(Vec3 Point, double Excess)> from, List<(Vec3 Point, double Excess)> to)
         {
-            var tree = new BoxTree(to.ConvertAll(tip => new BoundingBox(tip.Point, tip.Point)), isChain: true);
+            var tree = BoxTree.OfPoints(to.Select(tip => tip.Point), isChain: true);
             return from.Exists(tip =>
                 tip.Excess > slack && (to.Count == 0 || (to[tree.Nearest(tip.Point)].Point - tip.Point).Length > slack));
         }

@@ -45,6 +45,8 @@ internal sealed class SvgElement
 
     public long AttributeLength => _attributes.Sum(attribute => (long)attribute.Value.Length);
 
+    public bool IsGroup => Name is "svg" or "g" or "a" or "switch";
+
     public string Place => $"line {Line}, <{Name}>";
 
     public string? this[string attribute]

@@ -46,12 +46,7 @@ internal sealed class SvgReader
 
         var reader = new SvgReader(elements, choice);
         SvgElement[] symbols = drawsUnusedSymbols ? [.. reader._links.UnusedSymbols()] : [];
-        new Expansion<SvgElement>(
-            element => element == root
-                ? (0, SvgReferences.DrawnChildren(root).Where(child => child.Name != "symbol")
-                    .Concat(symbols).Select(part => (part, 1L)))
-                : reader.Contents(element),
-            element => element.Place).Check(root);
+        new SvgExpansion(reader._links).Check(root, symbols);
         (BoundingBox? page, double millimetres, Affine stretch) = SvgPage.Of(root);
         bool yUp = root[YUpAttribute] is not null;
         if (root["transform"] is not null)
@@ -111,26 +106,6 @@ internal sealed class SvgReader
     private static Encoding? DeclaredEncoding(string head) =>
         SvgText.EncodingName(head.TrimStart()) is { } name ? TextInput.LegacyEncoding(head.TrimStart()[name]) : null;
 
-    private static bool IsGroup(SvgElement element) => element.Name is "svg" or "g" or "a" or "switch";
-
-    /// <summary>
-    /// Each copy reads its attributes again, so long ones count as the segments that a file of their size may hold.
-    /// </summary>
-    private (long Items, IEnumerable<(SvgElement, long)> Parts) Contents(SvgElement element)
-    {
-        (long segments, IEnumerable<(SvgElement, long)> parts) = Drawn(element);
-        return (Math.Max(segments, element.AttributeLength * Limits.ItemsInFile / Limits.FileBytes), parts);
-    }
-
-    private (long Segments, IEnumerable<(SvgElement, long)> Parts) Drawn(SvgElement element) => element.Name switch
-    {
-        "path" or "polyline" or "polygon" => (SvgSegmentCounter.Of(element["d"] ?? element["points"] ?? ""), []),
-        "use" when _links.Target(element) is { } target => (0, [(target, 1)]),
-        _ when IsGroup(element) || element.Name == "symbol" =>
-            (0, SvgReferences.DrawnChildren(element).Select(child => (child, 1L))),
-        _ => (SvgSegmentCounter.OfShape(element.Name), []),
-    };
-
     private void DrawChildren(SvgElement group, GraphicsState state)
     {
         foreach (SvgElement child in SvgReferences.DrawnChildren(group))
@@ -153,11 +128,11 @@ internal sealed class SvgReader
         if (element.Name == "use" && _links.Target(element) is { } target)
         {
             _followed.Add(element);
-            Draw(target, state with { Map = state.Map * Offset(element, state) }, element);
+            Draw(target, state with { Map = state.Map * state.Offset(element) }, element);
         }
-        else if (IsGroup(element) || (element.Name == "symbol" && use is not null))
+        else if (element.IsGroup || (element.Name == "symbol" && use is not null))
         {
-            DrawChildren(element, element.Name is "svg" or "symbol" ? InViewport(element, use, state) : state);
+            DrawChildren(element, element.Name is "svg" or "symbol" ? state.InViewport(element, use) : state);
         }
         else if (SvgShapes.GeometryAttributes(element.Name) is not null)
         {
@@ -202,26 +177,6 @@ internal sealed class SvgReader
                 ?.Any(name => style.ContainsKey(name) || possible.Contains(name)) == true,
         };
     }
-
-    private static GraphicsState InViewport(SvgElement element, SvgElement? use, GraphicsState outer)
-    {
-        Vec3 viewport = outer.Viewport;
-        var size = new Vec3(
-            SvgCoordinates.Length(use?["width"] ?? element["width"], viewport.X, outer.Look.FontSize) ?? viewport.X,
-            SvgCoordinates.Length(use?["height"] ?? element["height"], viewport.Y, outer.Look.FontSize) ?? viewport.Y);
-        BoundingBox? view = SvgCoordinates.ViewBox(element);
-        Affine fit = view is null ? Affine.Identity : SvgCoordinates.Fit(view.Value, size, element);
-        return outer with
-        {
-            Map = outer.Map * (Offset(element, outer) * fit),
-            Viewport = view?.Size ?? size,
-            IsViewportGuessed = outer.IsViewportGuessed && view is null,
-        };
-    }
-
-    private static Affine Offset(SvgElement element, GraphicsState state) => Affine.Move(new(
-        SvgCoordinates.Length(element["x"], state.Viewport.X, state.Look.FontSize) ?? 0,
-        SvgCoordinates.Length(element["y"], state.Viewport.Y, state.Look.FontSize) ?? 0));
 
     private void WarnOfUnapplied(SvgElement element, Dictionary<string, string> style)
     {
@@ -314,9 +269,4 @@ internal sealed class SvgReader
             }
         }
     }
-
-    /// <summary>What an element takes over from those around it. Its layer is the outermost group that has a name.</summary>
-    private readonly record struct GraphicsState(
-        Affine Map, Vec3 Viewport, SvgLook Look, string? Layer = null, bool IsVisible = true,
-        bool IsViewportGuessed = false, bool HasStyledGeometry = false);
 }

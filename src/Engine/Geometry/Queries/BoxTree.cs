@@ -30,6 +30,9 @@ internal sealed class BoxTree
     /// <summary>All items, with neighbours together, so that a search around each finds the tree in the cache.</summary>
     public IEnumerable<int> Items => _order;
 
+    public static BoxTree OfPoints(IEnumerable<Vec3> points, bool isChain = false) =>
+        new([.. points.Select(point => new BoundingBox(point, point))], isChain);
+
     private static bool Overlap(in BoundingBox one, in BoundingBox other) =>
         one.Min.X <= other.Max.X && other.Min.X <= one.Max.X && one.Min.Y <= other.Max.Y && other.Min.Y <= one.Max.Y;
 

@@ -19,6 +19,10 @@ internal static class Boxes
         return min.X > max.X ? default : new(min.Centre, max.Centre);
     }
 
+    /// <summary>The smallest box that holds them all. Without any it is the origin.</summary>
+    public static BoundingBox Union(IEnumerable<BoundingBox> boxes) =>
+        boxes.DefaultIfEmpty().Aggregate((all, next) => all.Union(next));
+
     /// <summary>The largest absolute coordinate.</summary>
     public static double Magnitude(this BoundingBox box) => Math.Max(new Disk(box.Min).Magnitude, new Disk(box.Max).Magnitude);
 }

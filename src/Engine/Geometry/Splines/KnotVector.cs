@@ -46,6 +46,25 @@ internal sealed class KnotVector(int degree, double[] values)
     public static KnotVector OfBezier(int degree, int pieces = 1) => new(
         degree, [.. Enumerable.Range(0, (pieces + 1) * degree + 2).Select(i => Math.Clamp((i - 1) / degree, 0, pieces))]);
 
+    /// <summary>The basis with these knots from its start to its end. Beyond those it is clamped, or repeats them.</summary>
+    public static KnotVector Over(int degree, double[] knots, bool isPeriodic)
+    {
+        int last = knots.Length - 1;
+        double period = knots[last] - knots[0];
+        double Knot(int i) => !isPeriodic ? knots[Math.Clamp(i, 0, last)]
+            : i < 0 ? Knot(i + last) - period
+            : i > last ? Knot(i - last) + period
+            : knots[i];
+        return new(degree, [.. Enumerable.Range(-degree, last + 2 * degree + 1).Select(Knot)]);
+    }
+
+    /// <summary>The basis with even spans over 0, 1, 2, …, for so many controls before any are repeated.</summary>
+    public static KnotVector Uniform(int degree, int count, bool isPeriodic)
+    {
+        int spans = Math.Max(0, isPeriodic ? count : count - degree);
+        return Over(degree, [.. Enumerable.Range(0, spans + 1).Select(i => (double)i)], isPeriodic);
+    }
+
     /// <exception cref="InputException">The counts do not fit together, or the knots do not rise.</exception>
     public static KnotVector Checked(int degree, IReadOnlyList<double> knots, int count)
     {

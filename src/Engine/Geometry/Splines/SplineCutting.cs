@@ -1,3 +1,5 @@
+using CurveSwarm.Numerics;
+
 namespace CurveSwarm.Geometry;
 
 /// <summary>Parts of a B-spline that keep its knots.</summary>
@@ -47,16 +49,15 @@ internal static class SplineCutting
         CurvePath path = spline.ToPath();
         double Distance(double t) => (path.PointAt(t) - point).Length;
         double[] breaks = spline.Basis.Breaks;
-        int steps = 2 * spline.Degree + 2;
-        double At(int i) => i >= steps * (breaks.Length - 1) ? breaks[^1]
-            : breaks[i / steps] + (breaks[i / steps + 1] - breaks[i / steps]) * (i % steps) / steps;
-        double[] distances = [.. Enumerable.Range(0, steps * (breaks.Length - 1) + 1).Select(i => Distance(At(i)))];
+        double[] grid = Intervals.Divided(breaks, 2 * spline.Degree + 2);
+        double At(int i) => grid[Math.Clamp(i, 0, grid.Length - 1)];
+        double[] distances = Array.ConvertAll(grid, Distance);
 
         // A curve may pass the point more than once, so the few lowest dips are all refined.
         double best = Enumerable.Range(0, distances.Length)
             .Where(i => !(distances[i] > distances[Math.Max(i - 1, 0)]
                 || distances[i] > distances[Math.Min(i + 1, distances.Length - 1)]))
-            .OrderBy(i => distances[i]).Take(4).Select(i => Lowest(Distance, At(Math.Max(i - 1, 0)), At(i + 1))).MinBy(Distance);
+            .OrderBy(i => distances[i]).Take(4).Select(i => Lowest(Distance, At(i - 1), At(i + 1))).MinBy(Distance);
         double enough = 1.01 * Distance(best) + 1e-9 * BoundingBox.Of(spline.Points).Size.Length;
         double[] knots = [breaks[prefersEnd ? ^1 : 0], breaks[prefersEnd ? 0 : ^1], breaks.MinBy(knot => Math.Abs(knot - best))];
         return knots.FirstOrDefault(knot => Distance(knot) <= enough, best);

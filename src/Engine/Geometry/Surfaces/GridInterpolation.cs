@@ -37,10 +37,7 @@ internal static class GridInterpolation
         int degree = Math.Min(Degree, rows.Count - 1);
 
         // With no knot at the second and last but one points, there are as many controls as points.
-        double[] knots = isPeriodic
-            ? [.. steps[^(degree + 1)..^1].Select(step => step - 1), .. steps, .. steps[1..(degree + 1)].Select(step => step + 1)]
-            : [.. new double[degree + 1], .. steps.Skip(2).SkipLast(2), .. Enumerable.Repeat(1.0, degree + 1)];
-        var basis = new KnotVector(degree, knots);
+        var basis = KnotVector.Over(degree, isPeriodic ? steps : [0, .. steps.Skip(2).SkipLast(2), 1], isPeriodic);
         Disk[] controls = new LinearFit(basis, isPeriodic, steps).Solve([.. rows.SelectMany(row => row)]);
         return (basis, [.. controls, .. controls.AsSpan(0, basis.Count * width - controls.Length)]);
     }

@@ -1,3 +1,5 @@
+using CurveSwarm.Numerics;
+
 namespace CurveSwarm.Geometry;
 
 /// <summary>
@@ -19,21 +21,13 @@ internal sealed class Sections
 
     public int Width { get; }
 
-    /// <summary>Each span of a basis in equal parts, with both ends.</summary>
-    public static double[] Divided(double[] breaks, int parts) =>
-    [
-        .. Enumerable.Range(0, (breaks.Length - 1) * parts)
-            .Select(i => breaks[i / parts] + (breaks[i / parts + 1] - breaks[i / parts]) * (i % parts) / parts),
-        breaks[^1],
-    ];
-
     /// <summary>Enough parameters to show the shape of a curve on this basis.</summary>
     public static double[] Showing(KnotVector basis)
     {
         // Of a dense grid every other line or so will do, since a cubic spreads any feature over its neighbours.
         int stride = basis.Degree < 3 ? 1 : Math.Min(3, 1 + basis.Spans.Length / 100);
         int parts = Math.Max(basis.Degree > 3 ? 3 : 1, (Math.Max(12, 2 * basis.Degree) - 1) / basis.Spans.Length + 1);
-        return [.. Divided(basis.Breaks, parts).SkipLast(1).Where((_, i) => i % stride == 0), basis.End];
+        return [.. Intervals.Divided(basis.Breaks, parts).SkipLast(1).Where((_, i) => i % stride == 0), basis.End];
     }
 
     [MethodImpl(AggressiveOptimization)]

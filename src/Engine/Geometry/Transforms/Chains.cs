@@ -43,4 +43,17 @@ internal static class Chains
         return new(
             segment.Family, controls, dimension, segment.HasRadii, segment.ShapeValues, segment.WeightValues, segment.Bulge);
     }
+
+    /// <summary>Bézier segments and arcs run backwards. B-splines stay whole.</summary>
+    public static List<Segment> Reversed(IReadOnlyList<Segment> segments) =>
+        [.. segments.Runs().Reverse().SelectMany(run => run.Spline?.Reversed.Pieces ?? run.Segments.Reverse().Select(Reversed))];
+
+    /// <summary>A Bézier segment or an arc run backwards.</summary>
+    public static Segment Reversed(Segment segment) => new(
+        segment.Family,
+        [.. Enumerable.Reverse(segment.Controls)],
+        segment.Dimension,
+        segment.HasRadii,
+        weights: segment.WeightValues is { } weights ? [.. Enumerable.Reverse(weights)] : null,
+        bulge: 0 - segment.Bulge);
 }

@@ -80,7 +80,7 @@ public sealed record BiarcSpan(double FirstLeg, double SecondLeg, Vec3 Joint, do
 /// <summary>A G1 curve through knots.</summary>
 /// <param name="Path">Two segments for each span.</param>
 /// <param name="Spans">The figures of each span.</param>
-/// <param name="Warnings">The spans for which the rule has no sound answer, and what was done there.</param>
+/// <param name="Warnings">What a user should know, such as what was done where the rule has no sound answer.</param>
 public sealed record BiarcResult(CurvePath Path, IReadOnlyList<BiarcSpan> Spans, IReadOnlyList<string> Warnings)
 {
     /// <summary>The length of the whole curve.</summary>

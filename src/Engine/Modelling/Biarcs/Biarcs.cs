@@ -34,7 +34,8 @@ public static class Biarcs
         Family family = CheckedFamily(options);
         double[] shape = family.ResolveShape(family.MinDegree, options.Shape);
         int count = CheckedCount(knots, options);
-        var legs = new LegSearch(options, cancellation);
+        var searches = new SmallSearches(options.Evaluator, cancellation);
+        var legs = new LegSearch(options, searches);
         List<Segment> segments = [];
         List<BiarcSpan> spans = [];
         List<string> warnings = [.. IdleSettings(knots, options)];
@@ -60,7 +61,7 @@ public static class Biarcs
             }
         }
 
-        return new BiarcResult(new CurvePath(segments) { Closed = options.Closed }, spans, warnings);
+        return new BiarcResult(new CurvePath(segments) { Closed = options.Closed }, spans, [.. warnings, .. searches.Warnings]);
 
         string? AddArcs(BiarcEnds ends)
         {

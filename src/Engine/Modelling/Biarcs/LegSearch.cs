@@ -1,7 +1,7 @@
 namespace CurveSwarm.Modelling;
 
 /// <summary>Chooses the legs of bi-QT curves.</summary>
-internal sealed class LegSearch(BiarcOptions options, CancellationToken cancellation)
+internal sealed class LegSearch(BiarcOptions options, SmallSearches searches)
 {
     // The paper searches this far below its root, in the units of the drawing.
     private const double PaperInterval = 0.15;
@@ -102,8 +102,7 @@ internal sealed class LegSearch(BiarcOptions options, CancellationToken cancella
         (Term first, Term second) = SquaredDistances(ends, variables[0], share ?? variables[1]);
         Box box = share is null ? new Box([shortest, LeastShare], [longest, 1 - LeastShare]) : new Box(1, shortest, longest);
         var kernel = FitnessKernel.OfFormula(variables, Term.Sqrt(Term.Max(first, second)));
-        using BatchEvaluator evaluator = BatchEvaluator.Create(kernel, options.Search.Expected(options.Evaluator));
-        IReadOnlyList<double> best = Minimizer.Minimize(evaluator, box, options.Search.ForSmallSearch(), cancellation).Best;
+        IReadOnlyList<double> best = searches.Minimize(kernel, box, options.Search.ForSmallSearch());
         return new BiQt(ends, ends.Chord * best[0] * (share ?? best[1]), ends.Chord * best[0] * (1 - (share ?? best[1])));
     }
 }

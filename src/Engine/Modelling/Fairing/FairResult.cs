@@ -42,4 +42,7 @@ public sealed record SurfaceFairResult
 
     /// <summary>How many candidates were scored; 0 if there was nothing to choose.</summary>
     public long Evaluations { get; }
+
+    /// <summary>What a user should know, such as a swarm that is too large to stay on its device.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 }

@@ -42,15 +42,13 @@ internal sealed class FairWindow
     /// </summary>
     public bool IsConstrained => _constraints.Rank > 0;
 
-    /// <summary>
-    /// Searches, and takes the result if it truly bends less and keeps the joins. Returns the candidates scored.
-    /// </summary>
-    public long Improve(SearchOptions search, EvaluatorOptions options, CancellationToken cancellation)
+    /// <summary>Searches, and takes the result if it truly bends less and keeps the joins.</summary>
+    public void Improve(SmallSearches searches, SearchOptions search)
     {
         double energy = _indices.Sum(i => _segments[i].BendingEnergy());
         if (_constraints.Rank == _start.Length || !(energy * _unit > 1e-16))
         {
-            return 0;
+            return;
         }
 
         Term[] variables = [.. _start.Select((_, j) => Term.Variable(j))], pulled = variables;
@@ -59,10 +57,9 @@ internal sealed class FairWindow
             pulled = _constraints.Pull(pulled);
         }
 
-        using BatchEvaluator evaluator =
-            BatchEvaluator.Create(FitnessKernel.OfFormula(variables, Fitness(pulled, energy)), search.Expected(options));
-        SearchResult run = Minimizer.Minimize(evaluator, new Box(variables.Length, 0, 1), search.ForSmallSearch(), cancellation);
-        double[] found = new Formula(pulled).Run([.. run.Best]);
+        var kernel = FitnessKernel.OfFormula(variables, Fitness(pulled, energy));
+        IReadOnlyList<double> best = searches.Minimize(kernel, new Box(variables.Length, 0, 1), search.ForSmallSearch());
+        double[] found = new Formula(pulled).Run([.. best]);
 
         // If the joins cannot be restored exactly from there, they can from nearer the start.
         foreach (double share in IsConstrained ? [1, 0.5, 0.25, 0.1] : (double[])[1])
@@ -77,8 +74,6 @@ internal sealed class FairWindow
                 break;
             }
         }
-
-        return run.Evaluations;
     }
 
     /// <summary>

@@ -39,7 +39,7 @@ public static class Fairing
         options.Evaluator.RequireNamedDevice();
         Segment[] segments = [.. path.Segments];
         KeptJoin[] joins = [.. Joins.Measure(path).Select(join => KeptJoin.Of(join, options.Keep))];
-        long evaluations = 0;
+        var searches = new SmallSearches(options.Evaluator, cancellation);
         foreach (int[] run in TiedRuns(segments, joins))
         {
             for (int sweep = 0; sweep < MostSweeps; sweep++)
@@ -50,7 +50,7 @@ public static class Fairing
                 {
                     var window = new FairWindow(path, segments, indices, joins);
                     SearchOptions search = options.Search with { Seed = unchecked(options.Search.Seed + sweep) };
-                    evaluations += window.Improve(search, options.Evaluator, cancellation);
+                    window.Improve(searches, search);
                     isExhaustive &= !window.IsConstrained && indices.Length == run.Length;
                 }
 
@@ -63,12 +63,12 @@ public static class Fairing
         }
 
         CurvePath faired = path.WithSegments(segments);
-        return new FairResult(faired, path.BendingEnergy(), faired.BendingEnergy(), evaluations)
+        return new FairResult(faired, path.BendingEnergy(), faired.BendingEnergy(), searches.Evaluations)
         {
             CurvatureJumpBefore = LargestJump(path),
             CurvatureJumpAfter = LargestJump(faired),
             Warnings = Array.Exists(segments, segment => segment.ShapeValues.Length > 0)
-                ? []
+                ? searches.Warnings
                 : ["no segment has shape parameters, so nothing can change. 'convert --family sg-bezier' gives them some."],
         };
     }

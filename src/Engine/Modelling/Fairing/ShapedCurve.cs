@@ -71,22 +71,15 @@ internal sealed class ShapedCurve
     /// <summary>The integral of |T′ × T″|² / |T′|⁵, by quadrature.</summary>
     public Term BendingEnergy()
     {
-        GaussRule rule = GaussRule.Of(_segment.Degree <= 6 ? 6 : 12);
-        List<double> weights = [];
-        List<Term> densities = [];
-        foreach ((double from, double to) in Panels.Zip(Panels.Skip(1)))
+        Term Density(double t)
         {
-            foreach ((double node, double weight) in rule.Nodes.Zip(rule.Weights))
-            {
-                double t = double.Lerp(from, to, node);
-                TermVector velocity = DerivativeAt(t, 1), binormal = velocity.Cross(DerivativeAt(t, 2));
-                Term square = SquaredSpeed(velocity);
-                densities.Add(binormal.Dot(binormal) / (square * square * Term.Sqrt(square)));
-                weights.Add(weight * (to - from));
-            }
+            TermVector velocity = DerivativeAt(t, 1), binormal = velocity.Cross(DerivativeAt(t, 2));
+            Term square = SquaredSpeed(velocity);
+            return binormal.Dot(binormal) / (square * square * Term.Sqrt(square));
         }
 
-        return Term.Sum([.. weights], [.. densities]);
+        (double At, double Weight)[] nodes = GaussRule.Of(_segment.Degree <= 6 ? 6 : 12).Over(Panels);
+        return Term.Sum([.. nodes.Select(node => node.Weight)], [.. nodes.Select(node => Density(node.At))]);
     }
 
     /// <summary>

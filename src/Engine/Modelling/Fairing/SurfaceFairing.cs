@@ -37,9 +37,9 @@ internal static class SurfaceFairing
             Term[] values = [.. ranges.Select((range, p) => range.Minimum + (range.Maximum - range.Minimum) * shares[p])];
             return Fitness(surface, values[..alongU.Length], values[alongU.Length..], before);
         });
-        using BatchEvaluator evaluator = BatchEvaluator.Create(kernel, options.Search.Expected(options.Evaluator));
-        SearchResult run = Minimizer.Minimize(evaluator, new Box(ranges.Length, 0, 1), options.Search, cancellation);
-        (string, double)[] best = [.. ranges.Zip(run.Best, (range, share) =>
+        var searches = new SmallSearches(options.Evaluator, cancellation);
+        IReadOnlyList<double> found = searches.Minimize(kernel, new Box(ranges.Length, 0, 1), options.Search);
+        (string, double)[] best = [.. ranges.Zip(found, (range, share) =>
             (range.Name, Math.Clamp(double.Lerp(range.Minimum, range.Maximum, share), range.Minimum, range.Maximum)))];
         var faired = new Surface(
             surface.Points, surface.U with { Shape = best[..alongU.Length].ToDictionary() },
@@ -51,8 +51,8 @@ internal static class SurfaceFairing
         // A finer rule than the kernel's has the last word.
         double after = Energy(faired.Form);
         return after < (1 - 1e-10) * before
-            ? new(faired, before, after, run.Evaluations)
-            : new(surface, before, before, run.Evaluations);
+            ? new(faired, before, after, searches.Evaluations) { Warnings = searches.Warnings }
+            : new(surface, before, before, searches.Evaluations) { Warnings = searches.Warnings };
     }
 
     private static ShapeParameter[] Parameters(SurfaceDirection direction) =>
@@ -61,9 +61,7 @@ internal static class SurfaceFairing
     private static (double At, double Weight)[] Nodes(KnotVector basis, int each)
     {
         double[] cuts = basis.Spans.Length > 4 ? basis.Breaks : [.. basis.Breaks.Union(Panels.Select(basis.At)).Order()];
-        GaussRule rule = GaussRule.Of(cuts.Length > 20 ? 3 : each);
-        return [.. cuts.Zip(cuts.Skip(1)).SelectMany(panel => rule.Nodes.Select((node, k) =>
-            (double.Lerp(panel.First, panel.Second, node), rule.Weights[k] * (panel.Second - panel.First))))];
+        return GaussRule.Of(cuts.Length > 20 ? 3 : each).Over(cuts);
     }
 
     private static double Energy(SplineNet net)

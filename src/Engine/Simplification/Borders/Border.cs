@@ -1,3 +1,6 @@
+using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
+
 namespace CurveSwarm.Simplification;
 
 /// <summary>Strands that are fitted as one: a whole path, or its part between the junctions where other paths leave it.</summary>
@@ -32,7 +35,7 @@ internal sealed class Border(Goal goal, List<Strand> strands, bool isSampled)
         {
             int from = (int)Math.Floor(piece.From), to = (int)Math.Ceiling(piece.To);
             int[] joins = [.. Enumerable.Range(from, to - from + 1)
-                .Select(join => ((join % strands.Count) + strands.Count) % strands.Count)
+                .Select(join => Intervals.Wrapped(join, strands.Count))
                 .Where(join => !strands[join].AfterCorner || strands[join] is { IsNoisy: true, IsPinned: false })];
             double Offset(int join) =>
                 Directions.OffChord(strands[join].Start, piece.Segment.Controls[0], piece.Segment.Controls[^1]);
@@ -63,7 +66,7 @@ internal sealed class Border(Goal goal, List<Strand> strands, bool isSampled)
         bool changed = false;
         foreach (double end in ((double[])[piece.From, piece.To]).Where(end => double.IsInteger(end) && !goal.IsPolyline))
         {
-            int join = (((int)end % strands.Count) + strands.Count) % strands.Count;
+            int join = Intervals.Wrapped((int)end, strands.Count);
             Strand after = strands[join], before = strands[join == 0 ? ^1 : join - 1];
             Vec3 arriving = Directions.Arriving(before.Form), leaving = Directions.Leaving(after.Form);
             if (after is { AfterCorner: true, IsNoisy: false } && after.Entry == default
@@ -87,6 +90,5 @@ internal readonly record struct BorderUse(Border Border, bool IsReversed = false
 {
     public IEnumerable<Piece> Pieces => IsReversed ? Enumerable.Reverse(Border.Pieces!) : Border.Pieces!;
 
-    public Segment Oriented(Segment segment) => !IsReversed ? segment : new(
-        segment.Family, [.. Enumerable.Reverse(segment.Controls)], segment.Dimension, segment.HasRadii, bulge: 0 - segment.Bulge);
+    public Segment Oriented(Segment segment) => IsReversed ? Chains.Reversed(segment) : segment;
 }

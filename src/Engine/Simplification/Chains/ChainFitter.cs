@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Simplification;
 
@@ -240,7 +241,7 @@ internal sealed class ChainFitter
     {
         int count = _chain.Pieces, piece = _chain.IsLoop ? (int)Math.Floor(parameter) : Math.Min((int)parameter, count - 1);
         t = parameter - piece;
-        return (uint)piece < (uint)count ? piece : ((piece % count) + count) % count;
+        return Intervals.Wrapped(piece, count);
     }
 
     private double Cost(Foot[] feet)

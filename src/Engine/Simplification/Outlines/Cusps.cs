@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Simplification;
 
@@ -32,12 +33,7 @@ internal static class Cusps
             if (before.Dot(after) < 0)
             {
                 Vec3 change = after - before;
-                for (int halving = 0; halving < 52; halving++)
-                {
-                    double middle = (low + high) / 2;
-                    (low, high) = form.DerivativeAt(middle).Centre.Dot(change) < 0 ? (middle, high) : (low, middle);
-                }
-
+                low = Bisection.Last(t => form.DerivativeAt(t).Centre.Dot(change) < 0, low, high, halvings: 52);
                 Vec3 velocity = form.DerivativeAt(low).Centre;
                 if (velocity.Dot(velocity) <= Sharp * tolerance * form.DerivativeAt(low, 2).Centre.Length)
                 {

@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Simplification;
 
@@ -98,12 +99,7 @@ internal static class Extrema
                 continue;
             }
 
-            for (int halving = 0; halving < 40; halving++)
-            {
-                double middle = (low + high) / 2;
-                (low, high) = Grows(middle) == grows ? (middle, high) : (low, middle);
-            }
-
+            low = Bisection.Last(t => Grows(t) == grows, low, high, halvings: 40);
             double value = form.At(low)[axis];
             if (Math.Abs(value - form.Controls[low < 0.5 ? 0 : ^1][axis]) > AtJoin * tolerance)
             {

@@ -1,3 +1,5 @@
+using CurveSwarm.Geometry;
+
 namespace CurveSwarm.Simplification;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using CurveSwarm.Geometry;
+
 namespace CurveSwarm.Simplification;
 
 /// <summary>Makes joins of the input stay as joints of the result. A pinned join is a corner whose tangents are given.</summary>

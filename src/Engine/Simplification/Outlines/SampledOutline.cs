@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Simplification;
 
@@ -65,6 +66,23 @@ internal sealed class SampledOutline
         return outline._corners;
     }
 
+    /// <summary>The vertices of a polygon look like sparse samples of a curve, and only the user knows which they are.</summary>
+    public static string[] WarningsOfSparseSamples(CurvePath path, int index, IEnumerable<Strand> spans, Goal goal)
+    {
+        const double VisibleShareOfSize = 0.005;
+        double bow = spans.Max(span => Directions.OffChord(span.Form.At(0.5), span.Form.Controls[0], span.Form.Controls[^1]));
+        if (bow <= goal.Tolerance || bow <= VisibleShareOfSize * Boxes.Around([path]).Size.Length)
+        {
+            return [];
+        }
+
+        return
+        [
+            $"{path.Describe(index)} follows a smooth curve through its points, up to {Words.Number(bow, 3)} from the "
+            + "lines between them. If they are the vertices of a polygon, add --polyline.",
+        ];
+    }
+
     private void MarkCorners()
     {
         foreach (int index in DouglasPeucker.KeyVertices(_points, _goal.Tolerance / 2))
@@ -94,7 +112,7 @@ internal sealed class SampledOutline
         return strands;
     }
 
-    private int Wrapped(int index) => _loop ? ((index % Spans) + Spans) % Spans : Math.Clamp(index, 0, Spans);
+    private int Wrapped(int index) => _loop ? Intervals.Wrapped(index, Spans) : Math.Clamp(index, 0, Spans);
 
     private Disk Point(int index) => _points[Wrapped(index)];
 

@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Simplification;
 
@@ -50,7 +51,7 @@ internal sealed class Trace
     /// <summary>Whether it is mostly a polyline, whose edges tell little of its direction.</summary>
     public bool IsRough { get; }
 
-    public Strand StrandAt(int index) => Strands[IsLoop ? ((index % Count) + Count) % Count : Math.Clamp(index, 0, Count - 1)];
+    public Strand StrandAt(int index) => Strands[IsLoop ? Intervals.Wrapped(index, Count) : Math.Clamp(index, 0, Count - 1)];
 
     public Disk At(double place)
     {

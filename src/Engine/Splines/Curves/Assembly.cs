@@ -60,21 +60,13 @@ internal static class Assembly
 
     private static KnotVector Knots(List<Node> nodes, int degree, bool isLoop)
     {
-        double[] knots = new double[nodes.Count + degree + 1];
-        for (int i = degree; i < nodes.Count; i++)
+        double[] sums = new double[nodes.Count - degree + 1];
+        for (int i = 1; i < sums.Length; i++)
         {
-            knots[i + 1] = knots[i] + nodes[i].Spacing;
+            sums[i] = sums[i - 1] + nodes[degree + i - 1].Spacing;
         }
 
-        double total = knots[nodes.Count];
-        knots = Array.ConvertAll(knots, knot => knot / total);
-        for (int i = 1; i <= degree; i++)
-        {
-            knots[degree - i] = isLoop ? knots[nodes.Count - i] - 1 : 0;
-            knots[nodes.Count + i] = isLoop ? knots[degree + i] + 1 : 1;
-        }
-
-        return new(degree, knots);
+        return KnotVector.Over(degree, Array.ConvertAll(sums, sum => sum / sums[^1]), isLoop);
     }
 
     private static void StartNearInputsStart(Draft draft)

@@ -99,7 +99,7 @@ internal sealed class Descent(Window window)
             }
         }
 
-        _system.Move(_controls, _spacings, new double[_system.Size]);
+        _system.Unknowns.Move(_controls, _spacings, new double[_system.Size]);
         _damping = FirstDamping;
         return false;
     }
@@ -149,7 +149,7 @@ internal sealed class Descent(Window window)
     [MethodImpl(AggressiveOptimization)]
     private (double Cost, double Mean, double Largest) Try(double[] step)
     {
-        _system.Move(_controls, _spacings, step);
+        _system.Unknowns.Move(_controls, _spacings, step);
         _samples.CopyTo(_trial, 0);
         foreach (ref Probe sample in _trial.AsSpan())
         {

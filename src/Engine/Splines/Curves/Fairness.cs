@@ -1,5 +1,4 @@
 using CurveSwarm.Geometry;
-using CurveSwarm.Simplification;
 
 namespace CurveSwarm.Splines;
 

@@ -39,11 +39,11 @@ internal sealed class KnotSearch(Draft draft)
     }
 
     /// <summary>Goes on with a swarm. Cancelling it keeps what it has gained.</summary>
-    public void Swarm()
+    public void Swarm(List<string> warnings)
     {
         try
         {
-            Sweep(Narrow, Narrow / 2, KnotSwarm.Fewer, repeats: true);
+            Sweep(Narrow, Narrow / 2, window => KnotSwarm.Fewer(window, warnings), repeats: true);
         }
         catch (OperationCanceledException) when (draft.Run.Goal.Cancellation.IsCancellationRequested)
         {

@@ -12,8 +12,8 @@ internal sealed class KnotSwarm(Window window, int spans, CancellationTokenSourc
     private readonly double _unfairness = Fairness.Allowed(window);
     private Node[]? _found;
 
-    /// <summary>The proven nodes, or null.</summary>
-    public static Node[]? Fewer(Window window)
+    /// <summary>The proven nodes, or null. The search adds its warnings to the list.</summary>
+    public static Node[]? Fewer(Window window, List<string> warnings)
     {
         int spans = window.CoreCount - 1;
         if (!KnotSearch.CanHave(window, spans))
@@ -23,7 +23,8 @@ internal sealed class KnotSwarm(Window window, int spans, CancellationTokenSourc
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(window.Run.Goal.Cancellation);
         var swarm = new KnotSwarm(window, spans, stop);
-        Minimizer.Minimize(swarm, new Box(2 * spans, -0.7, 0.7), window.Run.Options.Search, stop.Token);
+        SearchResult run = Minimizer.Minimize(swarm, new Box(2 * spans, -0.7, 0.7), window.Run.Options.Search, stop.Token);
+        warnings.AddRange(window.Run.Goal.Cancellation.IsCancellationRequested ? [] : run.Warnings);
         return swarm._found;
     }
 

@@ -6,8 +6,8 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Splines;
 
 /// <summary>
-/// The normal equations of a window. The unknowns are its free controls, and the logarithms of its core's spacings, which keeps
-/// the knots in order. Each row is a linear function of one piece's Bézier controls, and so of a few neighbouring unknowns.
+/// The normal equations of a window's <see cref="Unknowns"/>. Each row is a linear function of one piece's Bézier controls,
+/// and so of a few neighbouring unknowns.
 /// </summary>
 internal sealed class Linearisation
 {
@@ -15,9 +15,6 @@ internal sealed class Linearisation
 
     private readonly Window _window;
     private readonly int _order, _channels, _spacings, _width;
-
-    // The unknown of each control's first channel, of each spacing, and of each column of each piece; −1 for what is held.
-    private readonly int[] _ofControl, _ofSpacing, _ofColumn;
 
     // For each piece: the share of each control in each Bézier control, their slopes by each spacing, and its own equations.
     private readonly double[] _shares, _blocks;
@@ -34,10 +31,8 @@ internal sealed class Linearisation
         _channels = window.Run.Channels;
         _spacings = 2 * window.Run.Degree - 1;
         _width = (_order * _channels + _spacings + Lanes - 1) / Lanes * Lanes;
-        _ofControl = new int[window.Controls.Length];
-        _ofSpacing = new int[window.Spacings.Length];
-        _ofColumn = new int[window.Spans.Length * _width];
-        _normal = new Skyline(Profile(NumberUnknowns()));
+        Unknowns = new Unknowns(window, _width);
+        _normal = new Skyline(Unknowns.FirstColumns);
         _shares = new double[window.Spans.Length * _order * _order];
         _slopes = new Disk[window.Spans.Length * _spacings * _order];
         _blocks = new double[window.Spans.Length * _width * _width];
@@ -45,6 +40,8 @@ internal sealed class Linearisation
         _damping = new double[Size];
         Gradient = new double[Size];
     }
+
+    public Unknowns Unknowns { get; }
 
     public int Size => _normal.Size;
 
@@ -89,11 +86,11 @@ internal sealed class Linearisation
                 Disks.Scale(slopes, 1 / Nudge);
             }
 
-            if (_ofSpacing[span] >= 0)
+            if (Unknowns.OfSpacing(span) >= 0)
             {
                 // A change of spacing moves the curve along itself by about a third of the piece's length.
                 Disk chord = plain[^1] - plain[0];
-                _scales[_ofSpacing[span]] = 0.1 * chord.Dot(chord);
+                _scales[Unknowns.OfSpacing(span)] = 0.1 * chord.Dot(chord);
             }
         }
     }
@@ -153,7 +150,8 @@ internal sealed class Linearisation
     /// <summary>Adds the row that is the logarithm of the next piece's spacing over this one's.</summary>
     public void AddSpacingRatio(int piece, double weight, double pull)
     {
-        int own = _ofSpacing[_window.Spans[piece]], next = _ofSpacing[_window.Spans[_window.Wrapped(piece + 1)]];
+        int own = Unknowns.OfSpacing(_window.Spans[piece]);
+        int next = Unknowns.OfSpacing(_window.Spans[_window.Wrapped(piece + 1)]);
         foreach ((int unknown, int sign) in (ReadOnlySpan<(int, int)>)[(own, -1), (next, 1)])
         {
             if (unknown >= 0)
@@ -175,7 +173,7 @@ internal sealed class Linearisation
     {
         for (int piece = 0; piece < _window.Spans.Length; piece++)
         {
-            ReadOnlySpan<int> unknowns = _ofColumn.AsSpan(piece * _width, _width);
+            ReadOnlySpan<int> unknowns = Unknowns.OfPiece(piece);
             for (int a = 0; a < unknowns.Length; a++)
             {
                 ReadOnlySpan<double> row = _blocks.AsSpan((piece * _width + a) * _width, a + 1);
@@ -206,7 +204,7 @@ internal sealed class Linearisation
     [MethodImpl(AggressiveOptimization)]
     public void AddRowTo(Span<double> sums, int row, double factor)
     {
-        ReadOnlySpan<int> unknowns = _ofColumn.AsSpan(_pieces[row] * _width, _width);
+        ReadOnlySpan<int> unknowns = Unknowns.OfPiece(_pieces[row]);
         ReadOnlySpan<double> values = _rows.AsSpan(row * _width, _width);
         for (int a = 0; a < unknowns.Length; a++)
         {
@@ -221,7 +219,7 @@ internal sealed class Linearisation
     [MethodImpl(AggressiveOptimization)]
     public double Change(int row, ReadOnlySpan<double> step)
     {
-        ReadOnlySpan<int> unknowns = _ofColumn.AsSpan(_pieces[row] * _width, _width);
+        ReadOnlySpan<int> unknowns = Unknowns.OfPiece(_pieces[row]);
         ReadOnlySpan<double> values = _rows.AsSpan(row * _width, _width);
         double sum = 0;
         for (int a = 0; a < unknowns.Length; a++)
@@ -230,27 +228,6 @@ internal sealed class Linearisation
         }
 
         return sum;
-    }
-
-    /// <summary>Sets the window to these controls and spacings, moved by a step.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public void Move(Disk[] controls, double[] spacings, ReadOnlySpan<double> step)
-    {
-        for (int i = 0; i < controls.Length; i++)
-        {
-            int at = _ofControl[i];
-            _window.Controls[i] = at < 0 ? controls[i] : controls[i]
-                + new Disk(step[at], step[at + 1], _channels > 2 ? step[at + 2] : 0, _channels > 3 ? step[at + 3] : 0);
-        }
-
-        for (int i = 0; i < spacings.Length; i++)
-        {
-            _window.Spacings[i] = _ofSpacing[i] < 0
-                ? spacings[i]
-                : spacings[i] * Math.Exp(Math.Clamp(step[_ofSpacing[i]], -1, 1));
-        }
-
-        _window.Update();
     }
 
     private void FindShares(ReadOnlySpan<double> spacings, Span<double> shares)
@@ -273,69 +250,5 @@ internal sealed class Linearisation
                 }
             }
         }
-    }
-
-    /// <summary>Numbers each spacing beside the controls that it acts with, which keeps the band narrow.</summary>
-    private int NumberUnknowns()
-    {
-        (int from, int to) = _window.Core;
-        (int firstFree, int free) = _window.FreeControls.GetOffsetAndLength(_ofControl.Length);
-        _ofControl.AsSpan().Fill(-1);
-        _ofSpacing.AsSpan().Fill(-1);
-        int count = 0;
-        for (int i = 0; i < _ofControl.Length; i++)
-        {
-            if (i >= firstFree && i < firstFree + free)
-            {
-                _ofControl[i] = count;
-                count += _channels;
-            }
-
-            if (i + _order / 2 is var span && span >= from && span < to && _window.Spacings[span] > 0)
-            {
-                _ofSpacing[span] = count++;
-            }
-        }
-
-        for (int i = 0; _window.IsLoop && i < from; i++)
-        {
-            _ofControl[to - from + i] = _ofControl[i];
-            _ofSpacing[i] = _ofSpacing[to - from + i];
-            _ofSpacing[to + i] = _ofSpacing[from + i];
-        }
-
-        return count;
-    }
-
-    /// <summary>Finds the unknowns of each piece's columns, and from them the first column of each row of the matrix.</summary>
-    private int[] Profile(int size)
-    {
-        int[] first = [.. Enumerable.Range(0, size)];
-        _ofColumn.AsSpan().Fill(-1);
-        for (int piece = 0; piece < _window.Spans.Length; piece++)
-        {
-            Span<int> unknowns = _ofColumn.AsSpan(piece * _width, _width);
-            int start = _window.Spans[piece] - _order + 1, least = size;
-            for (int a = 0; a < _order * _channels; a++)
-            {
-                unknowns[a] = _ofControl[start + a / _channels] is >= 0 and int unknown ? unknown + a % _channels : -1;
-            }
-
-            _ofSpacing.AsSpan(start + 1, _spacings).CopyTo(unknowns[(_order * _channels)..]);
-            foreach (int unknown in unknowns)
-            {
-                least = unknown >= 0 ? Math.Min(least, unknown) : least;
-            }
-
-            foreach (int unknown in unknowns)
-            {
-                if (unknown >= 0)
-                {
-                    first[unknown] = Math.Min(first[unknown], least);
-                }
-            }
-        }
-
-        return first;
     }
 }

@@ -47,9 +47,10 @@ internal sealed class PathSpline
             progress((double)done / strands.Count);
         }
 
+        List<string> ofSearches = [];
         foreach (Draft draft in _options.Search is null ? [] : chains.SelectMany(chain => chain))
         {
-            new KnotSearch(draft).Swarm();
+            new KnotSearch(draft).Swarm(ofSearches);
         }
 
         (BSpline Spline, double Bound)[] parts = [.. chains.Select(Assembly.Of)];
@@ -71,7 +72,8 @@ internal sealed class PathSpline
                 Warnings =
                 [
                     .. _warnings.Distinct().Select(warning => $"{_path.Describe(index)} {warning}"),
-                    .. _path.IsSampled ? PathSimplifier.WarningsOfSparseSamples(_path, index, strands, _goal) : [],
+                    .. ofSearches.Distinct().Select(warning => $"{_path.Describe(index)}: {warning}"),
+                    .. _path.IsSampled ? SampledOutline.WarningsOfSparseSamples(_path, index, strands, _goal) : [],
                 ],
             },
         };

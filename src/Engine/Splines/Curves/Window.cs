@@ -79,8 +79,7 @@ internal sealed class Window
     public ReadOnlySpan<Disk> Bezier(int piece) => _beziers.AsSpan(piece * _order, _order);
 
     /// <summary>The piece that a count along a loop comes to.</summary>
-    public int Wrapped(int piece) =>
-        (uint)piece < (uint)Spans.Length ? piece : ((piece % Spans.Length) + Spans.Length) % Spans.Length;
+    public int Wrapped(int piece) => Intervals.Wrapped(piece, Spans.Length);
 
     /// <summary>The mark at a position, which is a piece plus a parameter of that piece.</summary>
     public double MarkAt(double position)

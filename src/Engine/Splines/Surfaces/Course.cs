@@ -1,5 +1,5 @@
 using CurveSwarm.Geometry;
-using CurveSwarm.Simplification;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Splines;
 
@@ -79,11 +79,7 @@ internal sealed class Course
             .. knots.Where(knot => !IsCrease(knot))
                 .Concat(Creases.Result[1..^1].SelectMany(crease => Enumerable.Repeat(crease, Degree))).Order(),
         ];
-        double[] period = [0, .. inner];
-        double Knot(int i) => i < 0 ? IsPeriodic ? Knot(i + period.Length) - 1 : 0
-            : i >= period.Length ? IsPeriodic ? Knot(i - period.Length) + 1 : 1
-            : period[i];
-        return new(Degree, [.. Enumerable.Range(-Degree, period.Length + 2 * Degree + 1).Select(Knot)]);
+        return KnotVector.Over(Degree, [0, .. inner, 1], IsPeriodic);
     }
 
     /// <summary>Least squares that passes through the rows at edges and creases, so that each depends on itself alone.</summary>
@@ -93,7 +89,7 @@ internal sealed class Course
     /// <summary>The map under which the sections run at an even mean speed between creases.</summary>
     public ParameterMap ByLength()
     {
-        double[] inputs = Sections.Divided(Stations, Math.Max(1, 64 / (Stations.Length - 1)));
+        double[] inputs = Intervals.Divided(Stations, Math.Max(1, 64 / (Stations.Length - 1)));
         Disk[] points = Sections.At(inputs);
         int width = Sections.Width;
         double[] lengths = new double[inputs.Length];
@@ -132,7 +128,7 @@ internal sealed class Course
             stations.Add(to);
         }
 
-        double[] breaks = Sections.Divided(Sections.Basis.Breaks, Sections.Basis.Spans.Length > 16 ? 1 : 4);
+        double[] breaks = Intervals.Divided(Sections.Basis.Breaks, Sections.Basis.Spans.Length > 16 ? 1 : 4);
         for (int i = 1; i < breaks.Length; i++)
         {
             Add(breaks[i - 1], breaks[i], Sections.At(breaks[i - 1]), Sections.At(breaks[i]), 0);

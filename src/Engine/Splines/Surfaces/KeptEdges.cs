@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Splines;
 
@@ -62,7 +63,7 @@ internal static class KeptEdges
         double[] inner = [.. knots];
         for (int parts = 2; inner.Length + course.Creases.Input.Length - 1 < course.LeastSpans; parts *= 2)
         {
-            inner = [.. inner, .. Sections.Divided([0, 1], parts)[1..^1].Except(inner)];
+            inner = [.. inner, .. Intervals.Divided([0, 1], parts)[1..^1].Except(inner)];
         }
 
         return Layout.Keeping(course, course.Basis(inner));

@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Splines;
 
@@ -72,7 +73,7 @@ internal sealed class Layout
         int steps = Math.Clamp(course.Sections.Basis.Spans.Length / basis.Spans.Length, 2 * course.Degree, 2 * course.Degree + 2);
 
         // A lone span has so much freedom that it could swing between a few rows.
-        double[] results = Sections.Divided(basis.Breaks, Math.Max(steps, 5 * course.Degree / basis.Spans.Length));
+        double[] results = Intervals.Divided(basis.Breaks, Math.Max(steps, 5 * course.Degree / basis.Spans.Length));
         return new(Array.ConvertAll(results, map.ToInput), results);
     }
 
@@ -105,7 +106,7 @@ internal sealed class Layout
         }
 
         double[] inputs = Rows.Input, results = Rows.Result;
-        ParameterMap halves = Paired(Sections.Divided(inputs, 2), Rows);
+        ParameterMap halves = Paired(Intervals.Divided(inputs, 2), Rows);
         Disk[] point = new Disk[Width], velocity = new Disk[Width];
         List<double> fine = [];
         for (int i = 0; i < inputs.Length - 1; i++)
@@ -114,7 +115,7 @@ internal sealed class Layout
             Evaluate(t, point, velocity);
             double slipped = Math.Abs(t - (results[i] + results[i + 1]) / 2) * Disks.Longest(velocity);
             int parts = (int)Math.Clamp(Math.Ceiling(Math.Sqrt(slipped / slip)), 1, 256);
-            fine.AddRange(Sections.Divided([inputs[i], inputs[i + 1]], parts)[..^1]);
+            fine.AddRange(Intervals.Divided([inputs[i], inputs[i + 1]], parts)[..^1]);
         }
 
         return Paired([.. fine, inputs[^1]], halves);

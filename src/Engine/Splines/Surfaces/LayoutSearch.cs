@@ -1,4 +1,5 @@
 using CurveSwarm.Geometry;
+using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Splines;
 
@@ -166,6 +167,6 @@ internal sealed class LayoutSearch(Course course, CancellationToken cancellation
         }
 
         return course.Basis(
-            counts.SelectMany((count, i) => Sections.Divided([ends[i], ends[i + 1]], count)[1..^1]).Select(effort.ToInput));
+            counts.SelectMany((count, i) => Intervals.Divided([ends[i], ends[i + 1]], count)[1..^1]).Select(effort.ToInput));
     }
 }

@@ -21,15 +21,14 @@ internal sealed class SvgMinifier(CurveDocument document, SimplifyOptions option
     private static readonly double[] Shares = [1, 0.3, 0.02];
 
     private readonly SvgSource _source = document.Svg!;
-    private readonly double _room =
-        options.Tolerance - DocumentSimplifier.Allowance(document, options, new() { Format = CurveFormat.Svg });
+    private readonly double _room = new RoundingBudget(document, options.Tolerance, new() { Format = CurveFormat.Svg }).Room;
 
     public CurveDocument Minify(Action<double>? progress)
     {
         SvgPlacement[][] shapes = [.. _source.Shapes];
         HashSet<Segment> shared = Neighbours.Segments(document.Paths, _room, countsTwins: true);
         var versions = new Version[shapes.Length];
-        int done = 0;
+        var tally = new ProgressTally(shapes.Length, progress);
         bool isPlain = options is { Decimals: null, KeepExtrema: false };
         ParallelLoop.For(shapes.Length, options.Threads ?? Environment.ProcessorCount, i =>
         {
@@ -43,7 +42,7 @@ internal sealed class SvgMinifier(CurveDocument document, SimplifyOptions option
                 versions[i] = new([], Bound: null);
             }
 
-            progress?.Invoke((double)Interlocked.Increment(ref done) / shapes.Length);
+            tally.Add(1);
         });
         bool IsSharing(int shape) => shapes[shape].SelectMany(copy => copy.Paths)
             .Any(path => document.Paths[path].Segments.Any(shared.Contains));

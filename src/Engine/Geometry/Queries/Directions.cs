@@ -1,6 +1,4 @@
-using CurveSwarm.Geometry;
-
-namespace CurveSwarm.Simplification;
+namespace CurveSwarm.Geometry;
 
 /// <summary>Tangents at the ends of curves, and the angles between them. Zero stands for no direction.</summary>
 internal static class Directions

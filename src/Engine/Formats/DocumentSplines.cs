@@ -1,0 +1,27 @@
+namespace CurveSwarm.Formats;
+
+/// <summary>What <see cref="DocumentSimplifier"/> is to <c>simplify</c>, for <c>spline</c>.</summary>
+internal static class DocumentSplines
+{
+    /// <summary>Refits every path and surface so that the tolerance holds for the numbers as written.</summary>
+    /// <returns>The document to write. Its warnings are the input's, and then those of this call.</returns>
+    public static CurveDocument Fit(
+        CurveDocument document, SplineOptions options, WriteOptions output,
+        Action<double> progress, CancellationToken cancellation)
+    {
+        FormatRules.CheckSplines(document, options.Degree, output);
+        var budget = new RoundingBudget(document, options.Tolerance, output);
+        SplineOptions inner = options with { Tolerance = budget.Room };
+        double ofPaths = (double)document.Paths.Count / (document.Paths.Count + document.Surfaces.Count);
+        IReadOnlyList<CurvePath> paths =
+            SplineFitter.FitAll(document.Paths, inner, share => progress(ofPaths * share), cancellation);
+        IReadOnlyList<Surface> surfaces = SplineFitter.FitAllSurfaces(
+            document.Surfaces, inner, share => progress(double.Lerp(ofPaths, 1, share)), cancellation);
+        return document with
+        {
+            Paths = [.. paths.Select(budget.Widened)],
+            Surfaces = [.. surfaces.Select(budget.Widened)],
+            Warnings = [.. document.Warnings, .. ReadWarnings.OneOfEach(paths)],
+        };
+    }
+}

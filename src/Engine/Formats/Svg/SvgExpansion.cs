@@ -1,0 +1,36 @@
+using CurveSwarm.Numerics;
+
+namespace CurveSwarm.Formats;
+
+/// <summary>Checks what a drawing would come to with its copies in place, before any is made.</summary>
+internal sealed class SvgExpansion(SvgReferences links)
+{
+    /// <param name="root">The drawing.</param>
+    /// <param name="symbols">Those that are drawn although nothing uses them.</param>
+    /// <exception cref="InputException">It is too large or too deep, or includes itself.</exception>
+    public void Check(SvgElement root, SvgElement[] symbols)
+    {
+        IEnumerable<(SvgElement, long)> parts =
+            SvgReferences.DrawnChildren(root).Where(child => child.Name != "symbol").Concat(symbols).Select(part => (part, 1L));
+        new Expansion<SvgElement>(element => element == root ? (0, parts) : Contents(element), element => element.Place)
+            .Check(root);
+    }
+
+    /// <summary>
+    /// Each copy reads its attributes again, so long ones count as the segments that a file of their size may hold.
+    /// </summary>
+    private (long Items, IEnumerable<(SvgElement, long)> Parts) Contents(SvgElement element)
+    {
+        (long segments, IEnumerable<(SvgElement, long)> parts) = Drawn(element);
+        return (Math.Max(segments, element.AttributeLength * Limits.ItemsInFile / Limits.FileBytes), parts);
+    }
+
+    private (long Segments, IEnumerable<(SvgElement, long)> Parts) Drawn(SvgElement element) => element.Name switch
+    {
+        "path" or "polyline" or "polygon" => (SvgSegmentCounter.Of(element["d"] ?? element["points"] ?? ""), []),
+        "use" when links.Target(element) is { } target => (0, [(target, 1)]),
+        _ when element.IsGroup || element.Name == "symbol" =>
+            (0, SvgReferences.DrawnChildren(element).Select(child => (child, 1L))),
+        _ => (SvgSegmentCounter.OfShape(element.Name), []),
+    };
+}
