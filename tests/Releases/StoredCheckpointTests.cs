@@ -65,12 +65,13 @@ public sealed class StoredCheckpointTests : IDisposable
     {
         if (!Release.Table(release, "searches.txt").TryGetValue(name, out string[]? row))
         {
-            SearchOptions options = new() { Checkpoint = Copy, Target = target };
-            return [.. (release == "1.0" ? Release1_0.Searches.All : Release1_1.Searches.All)[name].Run(options, default).History];
+            Func<SearchOptions, CancellationToken, SearchResult> search =
+                (release == "1.0" ? Release1_0.Searches.All : Release1_1.Searches.All)[name].Run;
+            return [.. search(new() { Checkpoint = Copy, Target = target }, default).History];
         }
 
-        IEnumerable<string> command =
-            row[0].Split(' ').Select(word => word.EndsWith(".json", StringComparison.Ordinal) ? Release.File(release, word) : word);
+        IEnumerable<string> command = row[0].Split(' ')
+            .Select(word => word.EndsWith(".json", StringComparison.Ordinal) ? Release.File(release, word) : word);
         string[] stop = target is null ? [] : ["--target", $"{target}"];
         ToolResult run = Tool.Run([.. command, .. stop, "--checkpoint", Copy, "--history", _folder["history.csv"]]);
         Assert.True(run.Status == 0, run.Error);

@@ -1,6 +1,6 @@
 namespace CurveSwarm.Tests;
 
-/// <summary>Things that a machine may lack. Every reason for a skip reads "This needs …", and the logger joins them up.</summary>
+/// <summary>Things that a machine may lack. A skip's reason reads "This needs …", for the logger to join up.</summary>
 internal static class Optional
 {
     public static void Require(Backend backend) =>

@@ -16,6 +16,6 @@ internal static class Release
     ];
 
     /// <summary>The rows of a table, by their first cells.</summary>
-    public static Dictionary<string, string[]> Table(string release, string name) =>
-        System.IO.File.ReadLines(File(release, name)).Select(line => line.Split(" | ")).ToDictionary(row => row[0], row => row[1..]);
+    public static Dictionary<string, string[]> Table(string release, string name) => System.IO.File.ReadLines(File(release, name))
+        .Select(line => line.Split(" | ")).ToDictionary(row => row[0], row => row[1..]);
 }
