@@ -26,7 +26,7 @@ public abstract partial class ConformanceTests
         RandomFormula.Any.Array[1, FormulasInAKernel].SampleSeeded(RandomKernels, formulas =>
         {
             var kernel = FitnessKernel.Of(1 + RandomFormula.Variables, x => formulas.Index().Aggregate(
-                (Term)0, (others, each) => Term.Select(Term.Equal(x[0], each.Index), each.Item.Write([.. x.Skip(1)]), others)));
+                (Term)0, (others, each) => Term.Select(x[0] == each.Index, each.Item.Write([.. x.Skip(1)]), others)));
             double[] rows = [.. formulas.SelectMany((_, k) => points.SelectMany(point => point.Prepend(k)))];
             using BatchEvaluator evaluator = Create(kernel, precision);
             double[] fitness = evaluator.Score(rows);
@@ -111,7 +111,7 @@ public abstract partial class ConformanceTests
             Term.Pow, Term.Atan2,
         ];
         var kernel = FitnessKernel.Of(3, x => functions.Index().Aggregate(
-            (Term)0, (others, each) => Term.Select(Term.Equal(x[0], each.Index), each.Item(x[1], x[2]), others)));
+            (Term)0, (others, each) => Term.Select(x[0] == each.Index, each.Item(x[1], x[2]), others)));
         double[] sizes = [0, double.Epsilon, 1e-310, 1e-20, 0.3, 1, 2, 3.5, 709.7, 745, 1e9, 1e300, double.MaxValue];
         double[] values = [.. sizes, .. sizes.Select(size => -size)];
         double[] rows = [.. functions.SelectMany((_, k) => values.SelectMany(a => values.SelectMany(b => new[] { k, a, b })))];

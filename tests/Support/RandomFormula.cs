@@ -24,7 +24,8 @@ internal sealed record RandomFormula(string Text, RandomFormula.Writer Write, Ra
         ("pow", (a, b) => Term.Pow(Term.Abs(a), b), (a, b) => Math.Pow(Math.Abs(a), b)), ("atan2", Term.Atan2, Math.Atan2),
         ("if<", (a, b) => Term.Select(a < b, a + 1, b), (a, b) => a < b ? a + 1 : b),
         ("if>=&", (a, b) => Term.Select(a >= 0 & !(b > 1), a, -b), (a, b) => a >= 0 && !(b > 1) ? a : -b),
-        ("if=|", (a, b) => Term.Select(Term.Equal(a, 2) | b <= a, 3, a), (a, b) => a == 2 || b <= a ? 3 : a),
+        ("if!=", (a, b) => Term.Select(a != b, a, 3), (a, b) => a != b ? a : 3),
+        ("if=|", (a, b) => Term.Select(a == 2 | b <= a, 3, a), (a, b) => a == 2 || b <= a ? 3 : a),
     ];
 
     /// <summary>The leaves are the variables, and then the numbers of the rows that it is inside.</summary>

@@ -57,7 +57,7 @@ internal sealed class Rerolling
     private Term? CommonForm(Term[] terms, int depth)
     {
         Term first = terms[0];
-        if (Array.TrueForAll(terms, term => term == first))
+        if (Array.TrueForAll(terms, term => ReferenceEquals(term, first)))
         {
             return first;
         }

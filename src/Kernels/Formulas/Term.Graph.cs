@@ -195,7 +195,7 @@ public sealed partial class Term
 
     private sealed class IdentityComparer : IEqualityComparer<Term>
     {
-        public bool Equals(Term? x, Term? y) => x == y;
+        public bool Equals(Term? x, Term? y) => ReferenceEquals(x, y);
 
         public int GetHashCode(Term term) => term.Hash;
     }

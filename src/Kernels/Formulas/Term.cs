@@ -20,7 +20,9 @@ namespace CurveSwarm.Kernels;
 /// using BatchEvaluator evaluator = BatchEvaluator.Create(detour);
 /// Console.WriteLine(Minimizer.Minimize(evaluator, new Box(2, -10, 10)).BestValue);   // the least is 5
 /// </code></example>
+#pragma warning disable CS0660, CS0661 // == records a comparison, so that `if` cannot test it. Equals stays that of references.
 public sealed partial class Term
+#pragma warning restore CS0660, CS0661
 {
     /// <summary>A constant.</summary>
     public static implicit operator Term(double constant) => new(Operation.Sum, [], Algebra.Regrouped) { Constant = constant };
@@ -81,8 +83,11 @@ public sealed partial class Term
     /// <summary>Whether left ≥ right. It does not hold if either is NaN.</summary>
     public static Condition operator >=(Term left, Term right) => Condition.Compare(Operation.IfAtMost, right, left);
 
-    /// <summary>Whether left = right. It does not hold if either is NaN. C#'s <c>==</c> does not compare values.</summary>
-    public static Condition Equal(Term left, Term right) => Condition.Compare(Operation.IfEqual, left, right);
+    /// <summary>Whether left = right. It does not hold if either is NaN. To test for null, write <c>is null</c>.</summary>
+    public static Condition operator ==(Term left, Term right) => Condition.Compare(Operation.IfEqual, left, right);
+
+    /// <summary>Whether left ≠ right. It holds if either is NaN.</summary>
+    public static Condition operator !=(Term left, Term right) => !(left == right);
 
     /// <summary>
     /// <c>condition ? yes : no</c>, for each candidate. Both sides are computed, and the other may be NaN without harm.
@@ -167,7 +172,7 @@ public sealed partial class Term
     /// <summary>In the engine's own formulas, NaN becomes <paramref name="low"/>, so the result is always in range.</summary>
     internal static Term Clamp(Term a, Term low, Term high) => Min(Max(a, low), high);
 
-    internal static Condition IsNaN(Term a) => !Equal(a, a);
+    internal static Condition IsNaN(Term a) => !Condition.Compare(Operation.IfEqual, a, a);
 
     /// <summary>The bare operations give their second operand if either is NaN, so only the first needs a test.</summary>
     internal static Term KeepingNaN(Operation minOrMax, Term a, Term b) => b.IsConstant && !double.IsNaN(b.Constant)

@@ -26,7 +26,7 @@ internal sealed class Lowering(Precision precision, bool offsetsSubtracted = fal
         && BitConverter.DoubleToInt64Bits(a.Constant) == BitConverter.DoubleToInt64Bits(b.Constant)
         && (a.Operands.AsSpan().SequenceEqual(b.Operands)
             || (a.Operation is Operation.Add or Operation.Multiply
-                && a.Operands[0] == b.Operands[1] && a.Operands[1] == b.Operands[0]));
+                && ReferenceEquals(a.Operands[0], b.Operands[1]) && ReferenceEquals(a.Operands[1], b.Operands[0])));
 
     // The operands are summed, so that their order does not matter.
     private static int HashOf(Term term)

@@ -84,7 +84,7 @@ internal sealed class Step(Frame frame, bool isPerCoordinate)
     /// <summary>NaN becomes the lower bound.</summary>
     public Term Clip(Term value) => Term.Clamp(value, Low, High);
 
-    public Condition IsInside(Term value) => Term.Equal(Clip(value), value);
+    public Condition IsInside(Term value) => Clip(value) == value;
 
     /// <summary>The place in the box that a uniform number stands for.</summary>
     public Term Place(Term uniform) => Term.Min(Term.MulAdd(uniform, High - Low, Low), High);

@@ -201,7 +201,7 @@ internal sealed class Beeso : Snake
     private void Choose(Step step)
     {
         Term last = step[_lastChosen], own = step.Fitness(Trials), limit = step.FitnessAt(Trials, last);
-        step[_isUpper] = Select(own < limit | Equal(own, limit) & step.Individual <= last, 1, 0);
+        step[_isUpper] = Select(own < limit | (own == limit & step.Individual <= last), 1, 0);
         ThreeOthers(step, step.Number(() => Trials.Count), _base, _plus, _minus);
     }
 

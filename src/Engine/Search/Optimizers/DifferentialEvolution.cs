@@ -52,7 +52,7 @@ internal sealed class DifferentialEvolution : Optimizer
     public static Term Cross(Step step, Term mutant, Term parent, Term crossover, Term forced)
     {
         Term repaired = Select(step.IsInside(mutant), mutant, MulAdd(step.Clip(mutant) - parent, 0.5, parent));
-        return Select(step.Uniform() < crossover | Equal(forced, step.Variable), repaired, parent);
+        return Select(step.Uniform() < crossover | forced == step.Variable, repaired, parent);
     }
 
     protected override Population? NextBatch(int stage)

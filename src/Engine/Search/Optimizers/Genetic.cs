@@ -89,7 +89,7 @@ internal sealed class Genetic : Optimizer
     private void FindOtherParent(Step step)
     {
         Term i = step.Individual;
-        step[_otherParents] = step.At(_parents, Select(Equal(2 * Floor(i / 2), i), i + 1, i - 1));
+        step[_otherParents] = step.At(_parents, Select(2 * Floor(i / 2) == i, i + 1, i - 1));
     }
 
     private void Breed(Step step)

@@ -117,7 +117,7 @@ internal sealed class Squirrel : Optimizer
     {
         Term[] indices = [.. Enumerable.Range(0, Trees).Select(rank => step[_byFitness[rank]])];
         Term Smaller(Term index) => Sum(Trees, other => Select(indices[other] < index, 1, 0));
-        step[_byIndex] = Sum(Trees, k => Select(Equal(Smaller(indices[k]), step.Individual), indices[k], 0));
+        step[_byIndex] = Sum(Trees, k => Select(Smaller(indices[k]) == step.Individual, indices[k], 0));
     }
 
     private Condition IsOnAcorn(Step step) => step.Individual > step.Number(() => Last - Trees);

@@ -65,7 +65,7 @@ internal sealed class Exponentials(FloatFormat format)
         Twofold log = PreciseLog(size);
         Twofold exponent = new Twofold(WithEdgesOfLog(size, log.High), log.Low) * new Twofold(y, Literal(0));
         Term tail = Select(Abs(exponent.High) < format.Bias, exponent.Low, 0);
-        Term magnitude = Select(Equal(size, 1) | Equal(y, 0), 1, Exp(exponent.High, tail));
+        Term magnitude = Select(size == 1 | y == 0, 1, Exp(exponent.High, tail));
 
         Term signed = Select(IsWhole(y / 2), magnitude, Apply(Operation.CopySign, magnitude, x));
         Term positiveOnly = Select(x < 0 & size < double.PositiveInfinity, double.NaN, magnitude);
@@ -91,10 +91,10 @@ internal sealed class Exponentials(FloatFormat format)
         return Apply(Operation.CopySign, Select(size < SeriesLimit, near, far), x);
     }
 
-    private static Condition IsWhole(Term x) => Equal(Floor(x), x);
+    private static Condition IsWhole(Term x) => Floor(x) == x;
 
     private static Term WithEdgesOfLog(Term x, Term log) =>
-        Select(x > 0, Select(x < double.PositiveInfinity, log, x), Select(Equal(x, 0), double.NegativeInfinity, double.NaN));
+        Select(x > 0, Select(x < double.PositiveInfinity, log, x), Select(x == 0, double.NegativeInfinity, double.NaN));
 
     /// <summary>By squaring, in twice the precision, because each squaring doubles the error so far.</summary>
     private static Term WholePower(Twofold factor, int exponent)

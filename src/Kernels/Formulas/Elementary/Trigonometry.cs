@@ -42,7 +42,7 @@ internal sealed class Trigonometry(FloatFormat format)
         Term scale = Select(large > 1, 0.5, 1);
         Term rise = Select(isDiagonal, (small - large) * scale, small);
         Term run = Select(isDiagonal, MulAdd(small, scale, large * scale), large);
-        Term t = Select(Equal(small, large), 0, rise / run);
+        Term t = Select(small == large, 0, rise / run);
         Term n = Select(isDiagonal, 1, 0);
 
         // Mirror in the diagonal, and then in the y axis.
