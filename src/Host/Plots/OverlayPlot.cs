@@ -38,7 +38,7 @@ internal static class OverlayPlot
         foreach ((Scene scene, Segment[] segments, Pen pen) in new[] { (left, old, first), (right, changed, second) })
         {
             scene.Disks(segments, pen.Colour, circles: false);
-            Curvatures.Comb(scene, segments, scale, pen.Colour);
+            Curvatures.Comb(scene, segments, scale, Ink.Green);
             scene.Controls(segments, Ink.Muted);
             scene.Curves(segments, pen);
             scene.Joints(segments, pen.Colour);
@@ -46,6 +46,7 @@ internal static class OverlayPlot
 
         left.Match(right);
         Figure figure = Headed(title, subtitle, (old, first), (changed, second));
+        figure.Legend.Add(new Key("Curvature comb", new Pen(Ink.Green, 1)));
         figure.AddRow(left, right);
         figure.AddRow(Curvatures.CurvatureGraph((old, first with { Width = 1.2 }), (changed, second)));
         figure.Write(file);
