@@ -43,6 +43,13 @@ public static class Minimizer
         IBatchObjective objective, Box box, SearchOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new SearchOptions();
+        if (objective is BatchEvaluator evaluator && evaluator.Variables != box.Variables)
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(box),
+                $"The box has {Words.Count(box.Variables, "variable")}, but the formula has {evaluator.Variables}.");
+        }
+
         if (options.OptimizerNames.Length > options.Islands)
         {
             throw new InputException(
@@ -94,7 +101,8 @@ public static class Minimizer
             var islands = new Archipelago(create, options);
             using var loop = new SearchLoop(objective, islands, options, own ?? options.SharedCheckpoint);
             SearchResult result = loop.Run(keepsState, cancellation);
-            string[] warnings = [.. options.Warnings(), .. result.Warnings, .. Warnings(result, options, wasPlain)];
+            string[] warnings =
+                [.. options.Warnings(), .. result.Warnings, .. Warnings(result, islands.Model.Box, options, wasPlain)];
             return result with { Warnings = warnings };
         }
         catch (Exception error) when (options.Cluster is { } cluster)
@@ -104,8 +112,14 @@ public static class Minimizer
         }
     }
 
-    private static IEnumerable<string> Warnings(SearchResult result, SearchOptions options, bool wasPlain)
+    private static IEnumerable<string> Warnings(SearchResult result, Box box, SearchOptions options, bool wasPlain)
     {
+        if (options.Problem is null && box.Variables > 0 && box.Lower.SequenceEqual(box.Upper))
+        {
+            yield return "the box is a single point, so there was nothing to search. It takes all the lower bounds, and then all "
+                + "the upper ones.";
+        }
+
         if (!result.IsFeasible)
         {
             yield return "no feasible point was found. The result is the candidate that came nearest, "

@@ -47,7 +47,7 @@ internal sealed class SplineCommand : ToolCommand
             Topic.Result, "--keep-boundaries", "Fit each edge of a surface by itself, so that neighbours still meet.");
         _grid = AddValue(
             Topic.Input, "--grid", "N",
-            "Read a table of x, y and z as a surface, with this many points in each row of its grid.");
+            "Read a table with x, y and z on each line as a surface, with this many points in each row of its grid.");
         _solver = AddValue(
             Topic.Search, "--solver", "NAME",
             $"Also search where a path's knots go, which is slower and may save a few controls: {SwarmFlags.Optimizers}. "
@@ -124,7 +124,9 @@ internal sealed class SplineCommand : ToolCommand
         using Stream stream = _input.Open(parsed, terminal);
         try
         {
-            Surface surface = Surface.FromSamples(GridFile.Read(stream, columns));
+            Vec3[][] grid = GridFile.Read(stream, columns);
+            Surface surface = Surface.FromSamples(grid);
+            terminal.Warn(GridFile.Warnings(grid));
             return new([]) { Surfaces = [surface], MillimetresPerUnit = _input.Unit(parsed) };
         }
         catch (InputException error)

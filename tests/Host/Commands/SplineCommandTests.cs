@@ -32,6 +32,31 @@ public class SplineCommandTests
             "60 points do not fill rows of 7", Tool.RunWithInput(table, "spline", "-", "--grid", "7", "--tolerance", "1").Error);
     }
 
+    [Theory]
+    [InlineData(21, false)]
+    [InlineData(31, true)]
+    [InlineData(7, true)]
+    [InlineData(93, true)]
+    [InlineData(20, true)]
+    public void A_wrong_length_of_row_is_told_the_right_one(int columns, bool isWrong)
+    {
+        string error = Tool.Run("spline", Examples.File("panel.csv"), "--grid", $"{columns}", "--tolerance", "500").Error;
+        Assert.Equal(isWrong, error.Contains("Try --grid 21.", StringComparison.Ordinal));
+        Assert.Equal(isWrong, error.Length > 0);
+    }
+
+    [Fact]
+    public void The_distances_drawn_on_a_folded_surface_are_within_its_bound()
+    {
+        const int Divisions = 24;
+        var noise = new Random(1);
+        Vec3 At(int k) => new(k % 12 * 4, k / 12 * 4, Math.Sin(k % 12 / 3.0) + 0.1 * noise.NextDouble());
+        var folded = Surface.FromSamples([.. Enumerable.Range(0, 96).Select(At).Chunk(8)]);
+        Surface fitted = SplineFitter.FitSurface(folded, new SplineOptions { Tolerance = 0.1 });
+        double[] distances = Host.SurfaceDistances.Of(new Mesh(fitted, Divisions), folded, Divisions);
+        Assert.InRange(distances.Max(), 1e-3, fitted.Report!.DistanceBound);
+    }
+
     [Fact]
     public void Surfaces_are_reduced_faired_and_drawn()
     {

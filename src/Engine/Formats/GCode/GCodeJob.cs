@@ -58,7 +58,8 @@ internal sealed partial class GCodeJob
                 : $", {(WritesHeights ? "at" : "leaving out the drawing's")} Z {Heights}";
             int open = Cuts.Count(cut => !cut.Path.Closed);
             return $"The cuts span {Words.Number(Box.Size.X, 5)} × {Words.Number(Box.Size.Y, 5)} {Unit}{heights}: "
-                + $"{Cuts.Length - open:N0} closed and {open:N0} open.";
+                + $"{Cuts.Length - open:N0} closed and {open:N0} open."
+                + (_options.ToolOn is null ? " With no --tool-on, the tool is never switched or lifted." : "");
         }
     }
 

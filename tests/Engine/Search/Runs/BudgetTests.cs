@@ -100,6 +100,24 @@ public sealed class BudgetTests
         Assert.Contains("NaN or infinite at all", Assert.Single(Minimizer.Minimize(_ => double.NaN, new Box(2, 0, 1)).Warnings));
 
     [Fact]
+    public void A_box_written_as_a_pair_for_each_variable_gets_a_warning() => Assert.Contains(
+        "a single point", Assert.Single(Minimizer.Minimize(x => x[0], new Box([-5, 5], [-5, 5])).Warnings));
+
+    [Fact]
+    public void A_box_of_another_size_than_the_formula_is_refused_by_name()
+    {
+        using var evaluator = BatchEvaluator.Create(FitnessKernel.Of(2, x => x[0] * x[1]));
+        Assert.StartsWith(
+            "The box has 3 variables, but the formula has 2.",
+            Assert.Throws<ArgumentOutOfRangeException>(() => Minimizer.Minimize(evaluator, new Box(3, 0, 1))).Message);
+    }
+
+    [Fact]
+    public void A_path_report_prints_its_numbers() => Assert.Equal(
+        "PathReport { SegmentsBefore = 3, DistanceBound = 0.5 }",
+        new PathReport { SegmentsBefore = 3, DistanceBound = 0.5 }.ToString());
+
+    [Fact]
     public void A_result_prints_its_numbers() => Assert.StartsWith(
         "SearchResult { Best = [1.5, 1.5], BestValue = 3, ", Minimizer.Minimize(x => x[0] + x[1], new Box(2, 1.5, 2)).ToString());
 
