@@ -38,7 +38,8 @@ internal static class PopulationChart
         {
             Pen pen = Ink.Series(side, 2);
             figure.Legend.Add(new Key(sides[side].Name, pen));
-            IEnumerable<DataPoint> points = Populations.Zip(rates, (population, row) => new DataPoint(population, row[side] / 1e6));
+            IEnumerable<DataPoint> points =
+                Populations.Zip(rates, (population, row) => new DataPoint(population, row[side] / 1e6));
             graph.Plot(points.Where(point => !double.IsNaN(point.Y)), pen);
         }
 

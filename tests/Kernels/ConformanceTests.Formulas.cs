@@ -5,7 +5,7 @@ namespace CurveSwarm.Tests;
 // What every back end must do with users' formulas.
 public abstract partial class ConformanceTests
 {
-    /// <summary>A driver takes a second to compile a kernel, so several formulas share one, and a variable picks among them.</summary>
+    /// <summary>A driver takes a second to compile a kernel, so formulas share one, and a variable picks among them.</summary>
     private const int FormulasInAKernel = 12;
 
     protected virtual int RandomKernels => 25;
@@ -71,7 +71,8 @@ public abstract partial class ConformanceTests
         using BatchEvaluator evaluator = Create(kernel, Precision.Double);
         double[] fitness = evaluator.Score(rows);
         Assert.Equal(
-            rows.Chunk(count + 1).Select(x => Enumerable.Range(0, count).Sum(j => (j + 1) * Math.Cos(x[j] - x[count - j]) + x[0])),
+            rows.Chunk(count + 1)
+                .Select(x => Enumerable.Range(0, count).Sum(j => (j + 1) * Math.Cos(x[j] - x[count - j]) + x[0])),
             fitness,
             (expected, actual) => Math.Abs(expected - actual) < 1e-9);
         Assert.Equal(Evaluators.Bits(Evaluators.Score(kernel, rows)), Evaluators.Bits(fitness));

@@ -35,7 +35,8 @@ internal static class FormatRules
         {
             string what = degree is null ? "curves" : $"a curve of degree {degree}";
             string remedy = format is CurveFormat.Obj or CurveFormat.Stl ? "" : $" and then {Remedy(format)}";
-            throw new InputException($"{format.Title()} cannot hold {what}. Write .json{remedy}, or draw the result with --plot.");
+            throw new InputException(
+                $"{format.Title()} cannot hold {what}. Write .json{remedy}, or draw the result with --plot.");
         }
 
         foreach (Segment segment in format == CurveFormat.Json ? [] : input.Paths.SelectMany(path => path.Segments))

@@ -2,8 +2,8 @@ namespace CurveSwarm.Kernels;
 
 /// <summary>
 /// Finds out whether an optimizer's generations are quicker on one thread. One that looks up random individuals reads what other
-/// cores have just written, and on some machines that costs more than the cores save. No constant can tell, so both ways are timed
-/// now and then. The bits are the same either way.
+/// cores have just written, and on some machines that costs more than the cores save. No constant can tell, so both ways are
+/// timed now and then. The bits are the same either way.
 /// </summary>
 internal sealed class SoloTrial
 {

@@ -32,7 +32,8 @@ public class ConvertCommandTests
     {
         using var folder = new ScratchFolder();
         string file = folder.Write(
-            "a.json", Formats.Write(CurveFile.Read(Repository.File("tests/Fixtures/1.0/curves/every-key.json")) with { Paths = [] }));
+            "a.json",
+            Formats.Write(CurveFile.Read(Repository.File("tests/Fixtures/1.0/curves/every-key.json")) with { Paths = [] }));
         Assert.Equal(0, Tool.Run("convert", file, "-o", folder["a.stl"], "--divisions", "3").Status);
         Assert.Equal(84 + 50 * 2 * 3 * 3, new FileInfo(folder["a.stl"]).Length);
         Surface patch = Formats.Read(Tool.Run("convert", file, "--family", "bezier", "--json").Output).Surfaces[0];

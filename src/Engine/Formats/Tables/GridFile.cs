@@ -37,11 +37,11 @@ internal static class GridFile
         List<Vec3> points = [.. grid.SelectMany(row => row)];
         int folds = Folds(points, grid[0].Length);
         return folds > 0 && BetterRow(points, folds / FewerBy) is { } better
-            ? [$"in rows of {grid[0].Length}, the grid doubles back on itself at {Words.Count(folds, "place")}. Try --grid {better}."]
+            ? [$"in rows of {grid[0].Length}, the grid folds back at {Words.Count(folds, "place")}. Try --grid {better}."]
             : [];
     }
 
-    /// <summary>The length of row that folds least, if it has at most so many folds, and far fewer than there are points.</summary>
+    /// <summary>The length of row that folds least, if it has at most so many folds, and far fewer than points.</summary>
     private static int? BetterRow(List<Vec3> points, int mostFolds)
     {
         const int Shortest = 3, PointsAFold = 100;
