@@ -125,6 +125,16 @@ internal sealed class RatioReport(Peers peers)
             () => JobsPerSecond(1));
     }
 
+    private static double FixedSplitRate() => Jobs.SearchRate("pso", 10_000, 100);
+
+    /// <summary>The defaults also hold the ends and search the split, which the peers' objective does not.</summary>
+    private static double DefaultMergeRate()
+    {
+        var search = new SearchOptions { Population = 10_000, Generations = 100, Threads = 1 };
+        FitResult Merge() => Fit.Merge(Workloads.Hook, new FitOptions { Degree = 6, Solver = "pso", Search = search });
+        return Merge().Report.Evaluations / Jobs.WarmSeconds(() => Merge());
+    }
+
     private void Kernels()
     {
         (FitObjective objective, Population population) = Workloads.Create("squared", 16_384);
@@ -151,6 +161,7 @@ internal sealed class RatioReport(Peers peers)
 
     private void Runs()
     {
+        Faster("pso 10,000 × 100, with every default of `merge`", DefaultMergeRate, "a fixed split", FixedSplitRate);
         foreach ((int population, int generations) in new[] { (10_000, 100), (50, 500) })
         {
             Func<double> Ours(string name) => () => Jobs.SearchRate(name, population, generations);

@@ -107,7 +107,7 @@ internal sealed class SplineReport(string peer)
     private void Curves()
     {
         Console.WriteLine(
-            "| Curve | Controls | `GeomAPI_PointsToBSpline` | ms | Its ms | Ratio, at most 1 |\n|---|---|---|---|---|---|");
+            "| Curve | Controls | `GeomAPI_PointsToBSpline` | ms | Its ms | Ratio |\n|---|---|---|---|---|---|");
         foreach (string name in (string[])
             ["nurbs5.dxf", "bspline7.dxf", "bezier9.dxf", "helix.csv", "naca2412.csv", "circle.dxf", "ellipse.dxf", "scan.csv"])
         {
@@ -124,7 +124,7 @@ internal sealed class SplineReport(string peer)
     private void Surfaces()
     {
         Console.WriteLine(
-            "| Surface | Controls | `GeomConvert_ApproxSurface` | ms | Its ms | Ratio, at most 5 |\n|---|---|---|---|---|---|");
+            "| Surface | Controls | `GeomConvert_ApproxSurface` | ms | Its ms | Ratio |\n|---|---|---|---|---|---|");
         foreach (string name in (string[])["bezier7x7.json", "bspline5x5.json", "sphere-octant.json", "torus.json"])
         {
             Surface surface = CurveFile.Read(Folder + name).Surfaces[0];
