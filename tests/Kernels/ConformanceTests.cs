@@ -213,7 +213,8 @@ public abstract class DeviceConformanceTests(Backend backend, AcceleratorType ty
         Population population = problem.Population(Count);
         Routine routine = problem.Objective.Kernel.RoutineFor(Precision.Double);
         using MemoryBuffer1D<double, ILGPU.Stride1D.Dense> columns = Accelerator.Allocate1D(population.Values.ToArray()),
-            numbers = Accelerator.Allocate1D(routine.Numbers), fitness = Accelerator.Allocate1D<double>(Count);
+            numbers = Accelerator.Allocate1D(routine.Concatenated<double>().Numbers),
+            fitness = Accelerator.Allocate1D<double>(Count);
         var launch = new DeviceLaunch<double>
         {
             Source = columns.View,
@@ -221,6 +222,7 @@ public abstract class DeviceConformanceTests(Backend backend, AcceleratorType ty
             Columns = [new(0, population.Stride), new(0, 0)],
             Count = Count,
             Numbers = numbers.View,
+            Tables = routine.Concatenated<double>().Tables,
         };
         using AcceleratorStream stream = Accelerator.CreateStream();
         DeviceKernel.Of<double>(Accelerator, routine, new(HasLongStride: true)).Launch(stream, Count, launch);

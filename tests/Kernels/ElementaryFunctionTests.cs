@@ -60,8 +60,8 @@ public sealed class ElementaryFunctionTests
     public void A_function_treats_zeros_infinities_and_nan_as_the_runtime_does(string name)
     {
         double[] values = [0, -0.0, 1, -1, 2, -2, 3, -3, 0.5, -0.5, double.PositiveInfinity, double.NegativeInfinity, double.NaN];
-        Term a = Term.Leaf(Operation.Load, 0, Algebra.Fused), b = Term.Leaf(Operation.Load, 1, Algebra.Fused);
-        var formula = new Formula([Functions[name].Term(a, b)]);
+        Term a = Term.Leaf(Operation.Load, 0), b = Term.Leaf(Operation.Load, 1);
+        var formula = new Formula(Simplifying.Apply([Functions[name].Term(a, b)]));
         foreach ((double x, double y) in values.SelectMany(_ => values, (x, y) => (x, y)))
         {
             double expected = Functions[name].Runtime(x, y), actual = formula.Run([x, y])[0];

@@ -38,7 +38,8 @@ public sealed class FitObjective
         Problem = problem.Options.Metric == Metric.Distance ? throw DistanceSolver.NeedsAuto() : problem;
         _decoder = new CandidateDecoder(problem, coordinates);
         Kernel = FitKernels.Build(problem, _decoder);
-        _decode = new(() => new Formula([_decoder.Shortfall, .. _decoder.Controls, .. _decoder.Splits, .. _decoder.Shape]));
+        _decode = new(() =>
+            new Formula(Regrouping.Apply([_decoder.Shortfall, .. _decoder.Controls, .. _decoder.Splits, .. _decoder.Shape])));
     }
 
     /// <summary>The numbers in a candidate.</summary>

@@ -14,7 +14,8 @@ namespace CurveSwarm.Kernels;
 /// </code></example>
 public abstract class BatchEvaluator : IBatchObjective, IDisposable
 {
-    private protected BatchEvaluator(FitnessKernel kernel, Backend backend) => (Kernel, Backend) = (kernel, backend);
+    private protected BatchEvaluator(FitnessKernel kernel, Backend backend, Precision precision) =>
+        (Kernel, Backend, Precision) = (kernel, backend, precision);
 
     /// <summary>The numbers in a candidate.</summary>
     public int Variables => Kernel.Variables;
@@ -22,7 +23,15 @@ public abstract class BatchEvaluator : IBatchObjective, IDisposable
     /// <summary>The back end in use, which is never <see cref="Backend.Auto"/>.</summary>
     public Backend Backend { get; }
 
+    /// <summary>
+    /// Reasons to doubt its results, such as a column of a table that loses its digits in single precision. A search passes them
+    /// on.
+    /// </summary>
+    public IReadOnlyList<string> Warnings => field ??= Precision == Precision.Single ? Kernel.WarningsInSingle() : [];
+
     internal FitnessKernel Kernel { get; }
+
+    internal Precision Precision { get; }
 
     /// <summary>While set, a device waits after each copy and launch, to add the copies to <see cref="TransferTicks"/>.</summary>
     internal bool TimeTransfers { get; set; }

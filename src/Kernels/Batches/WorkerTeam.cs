@@ -24,6 +24,9 @@ internal sealed class WorkerTeam(int? threads)
 
     public bool IsAlone => Trial is { IsAlone: true };
 
+    /// <summary>How many threads some work is worth, if it can be cut finely.</summary>
+    public int ThreadsFor(double nanoseconds) => (int)Math.Clamp(nanoseconds / LeastShare, 1, Threads);
+
     public void ExpectCrossReads() => Trial ??= Threads > 1 ? new SoloTrial() : null;
 
     /// <summary>Makes the work for <see cref="RunItems"/>, in which each item stands for a granule.</summary>

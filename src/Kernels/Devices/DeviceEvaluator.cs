@@ -22,7 +22,6 @@ namespace CurveSwarm.Kernels;
 public sealed class DeviceEvaluator : BatchEvaluator
 {
     private readonly IDevicePipeline _pipeline;
-    private readonly Precision _precision;
     private bool _disposed;
 
     /// <summary>Compiles the kernel for an accelerator, unless it has been already.</summary>
@@ -36,11 +35,10 @@ public sealed class DeviceEvaluator : BatchEvaluator
     }
 
     internal DeviceEvaluator(FitnessKernel kernel, Accelerator accelerator, Precision precision, int? threads, long? chunkBytes)
-        : base(kernel, Devices.BackendOf(accelerator.Device))
+        : base(kernel, Devices.BackendOf(accelerator.Device), precision)
     {
         CheckPrecision(accelerator.Name, Devices.HasDoublePrecision(accelerator.Device), precision);
         Accelerator = accelerator;
-        _precision = precision;
         _pipeline = Drivers.Guard<IDevicePipeline>(
             $"prepare the kernel on {accelerator.Name}",
             () => precision == Precision.Double
@@ -72,7 +70,7 @@ public sealed class DeviceEvaluator : BatchEvaluator
             throw new ArgumentException($"The evaluator was made for another precision than {typeof(T).Name}.", nameof(columns));
         }
 
-        Guard(() => pipeline.Resident.Launch(stream, Variables == 0 ? fitness : columns, stride, fitness));
+        Guard(() => pipeline.Resident.Score(stream, Variables == 0 ? fitness : columns, stride, fitness));
     }
 
     // Not inlined, so that the simd back end never loads ILGPU.
@@ -102,7 +100,7 @@ public sealed class DeviceEvaluator : BatchEvaluator
             {
                 if (twins.Count < most && device.IsGpu && device.ComputeUnits == all[0].ComputeUnits)
                 {
-                    twins.Add(new(Kernel, Devices.Open(Backend, device.Index), _precision));
+                    twins.Add(new(Kernel, Devices.Open(Backend, device.Index), Precision));
                 }
             }
             catch (DeviceException)

@@ -12,62 +12,60 @@ namespace CurveSwarm.Kernels;
 internal sealed class DeviceInterpreter<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int LoopNumbers = 2 * LoopState.Depths;
-
     private readonly Accelerator _accelerator;
     private readonly DeviceKernel _kernel;
     private readonly MemoryBuffer1D<Instruction, Stride1D.Dense> _code;
-    private readonly int _slots;
+    private readonly MemoryBuffer1D<TablePlace, Stride1D.Dense> _tables;
+    private readonly int _slots, _frames;
+
+    // Enough to fill the device, if their slots fit.
+    private readonly int _mostInALaunch;
 
     // Launches on different streams overlap, so each stream has scratch space of its own.
     private readonly Dictionary<AcceleratorStream, Scratch> _scratch = [];
 
-    public DeviceInterpreter(Routine routine, Accelerator accelerator)
+    public DeviceInterpreter(Routine routine, TablePlace[] tables, Accelerator accelerator)
     {
+        (Instruction[] code, _slots, _frames) = ScalarInterpreter.Prepare(routine);
         _accelerator = accelerator;
         _kernel = DeviceKernel.Of(accelerator, Entry);
-        _code = accelerator.Allocate1D(routine.Code);
-        _slots = routine.Slots;
+        _code = accelerator.Allocate1D(code);
+        _tables = accelerator.Allocate1D(tables);
         long bytes = Math.Min(accelerator.MemorySize / 32, 1 << 30);
-        long bytesEach = (long)Interop.SizeOf<T>() * (_slots + LoopNumbers);
-        MostInALaunch = Population.Padded((int)Math.Clamp(bytes / bytesEach, 1, 2L * accelerator.MaxNumThreads));
+        long bytesEach = (long)Interop.SizeOf<T>() * _slots + Interop.SizeOf<LoopState>() * _frames;
+        _mostInALaunch = Population.Padded((int)Math.Clamp(bytes / bytesEach, 1, 2L * accelerator.MaxNumThreads));
     }
 
     public static MethodInfo Entry => ((Action<Memory>)Run).Method;
 
-    /// <summary>Enough to fill the device, if their slots fit.</summary>
-    public int MostInALaunch { get; }
-
-    public void Launch(AcceleratorStream stream, DeviceLaunch<T> launch)
+    /// <summary>Queues all the candidates, and returns how many launches that took.</summary>
+    public int Launch(AcceleratorStream stream, DeviceLaunch<T> launch)
     {
-        if (!_scratch.TryGetValue(stream, out Scratch? scratch) || scratch.Threads < launch.Count)
-        {
-            stream.Synchronize();
-            Drivers.Release(scratch?.Slots, scratch?.Loops);
-            _scratch.Remove(stream);
-            int threads = (int)Math.Min(MostInALaunch, BitOperations.RoundUpToPowerOf2((uint)launch.Count));
-            scratch = new(
-                threads, _accelerator.Allocate1D<T>((long)threads * _slots), _accelerator.Allocate1D<int>(threads * LoopNumbers));
-            _scratch[stream] = scratch;
-        }
-
+        Scratch scratch = ScratchFor(stream, Math.Min(_mostInALaunch, launch.Count));
         var memory = new Memory
         {
             Instructions = _code.View,
+            Tables = _tables.View,
             Numbers = launch.Numbers,
-            Columns = launch.Source,
-            Fitness = launch.Target,
+            Source = launch.Source,
+            Target = launch.Target,
             Slots = scratch.Slots.View,
             Loops = scratch.Loops.View,
-            Start = launch.Columns[FitnessKernel.Candidates].Start,
-            Stride = launch.Columns[FitnessKernel.Candidates].Stride,
-            Count = launch.Count,
+            Candidates = launch.Columns[FitnessKernel.Candidates],
+            Results = launch.Columns[FitnessKernel.Results],
         };
-        _kernel.Launch(stream, new Index2D(launch.Count, 1), memory);
+        int launches = 0;
+        for (; memory.First < launch.Count; memory.First += memory.Count, launches++)
+        {
+            memory.Count = Math.Min(_mostInALaunch, launch.Count - memory.First);
+            _kernel.Launch(stream, new Index2D(memory.Count, 1), memory);
+        }
+
+        return launches;
     }
 
     public void Dispose() =>
-        Drivers.Release([_code, .. _scratch.Values.SelectMany(each => new IDisposable[] { each.Slots, each.Loops })]);
+        Drivers.Release([_code, _tables, .. _scratch.Values.SelectMany(each => new IDisposable[] { each.Slots, each.Loops })]);
 
     internal static void Run(Memory memory)
     {
@@ -77,33 +75,56 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         }
     }
 
+    private Scratch ScratchFor(AcceleratorStream stream, int count)
+    {
+        if (!_scratch.TryGetValue(stream, out Scratch? scratch) || scratch.Threads < count)
+        {
+            stream.Synchronize();
+            Drivers.Release(scratch?.Slots, scratch?.Loops);
+            _scratch.Remove(stream);
+            long threads = Math.Min(_mostInALaunch, BitOperations.RoundUpToPowerOf2((uint)count));
+            scratch = new(
+                threads, _accelerator.Allocate1D<T>(threads * _slots), _accelerator.Allocate1D<LoopState>(threads * _frames));
+            _scratch[stream] = scratch;
+        }
+
+        return scratch;
+    }
+
     internal struct Memory : IScalarMemory<T>
     {
         public ArrayView<Instruction> Instructions;
-        public ArrayView<T> Numbers, Columns, Fitness, Slots;
-        public ArrayView<int> Loops;
-        public long Start, Stride;
-        public int Count;
+        public ArrayView<TablePlace> Tables;
+        public ArrayView<T> Numbers, Source, Target, Slots;
+        public ArrayView<LoopState> Loops;
+        public DeviceColumn Candidates, Results;
+
+        /// <summary>The candidates of this launch.</summary>
+        public int First, Count;
 
         public readonly int Length => Instructions.IntLength;
+
+        public readonly int Lane => First + Thread;
+
+        public readonly int LastLane => Candidates.Last;
 
         private static int Thread => Grid.GlobalIndex.X;
 
         public readonly Instruction Code(int at) => Instructions[at];
 
-        public readonly T Number(int index) => Numbers[index];
+        public readonly T Number(long index) => Numbers[index];
 
-        public readonly T Variable(int column) => Columns[Start + Thread + column * Stride];
+        public readonly TablePlace Table(int index) => Tables[index];
 
-        public readonly void Store(int column, T value) => Fitness[Start + Thread] = value;
+        public readonly T Variable(int column, int lane) => Source[Candidates.Start + lane + column * Candidates.Stride];
+
+        public readonly void Store(int column, T value) => Target[Results.Start + Lane + column * Results.Stride] = value;
 
         public readonly ref T Slot(int slot) => ref Slots[slot * Count + Thread];
 
-        public readonly ref int Row(int depth) => ref Loops[2 * depth * Count + Thread];
-
-        public readonly ref int Round(int depth) => ref Loops[(2 * depth + 1) * Count + Thread];
+        public readonly ref LoopState Loop(int frame) => ref Loops[frame * Count + Thread];
     }
 
     private sealed record Scratch(
-        int Threads, MemoryBuffer1D<T, Stride1D.Dense> Slots, MemoryBuffer1D<int, Stride1D.Dense> Loops);
+        long Threads, MemoryBuffer1D<T, Stride1D.Dense> Slots, MemoryBuffer1D<LoopState, Stride1D.Dense> Loops);
 }

@@ -25,14 +25,14 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     private readonly Accelerator _accelerator;
     private readonly FitnessKernel _kernel;
     private readonly Precision _precision = typeof(T) == typeof(double) ? Precision.Double : Precision.Single;
-    private readonly DeviceFitness<T> _packed;
+    private readonly DeviceRoutine<T> _packed;
     private readonly DeviceChunk<T>?[] _chunks = new DeviceChunk<T>?[3];
     private readonly WorkerTeam _team;
     private readonly WorkerTeam.Share _pack;
     private readonly int _largestChunk;
     private HostBatch _batch;
     private DeviceChunk<T>? _packing;
-    private DeviceFitness<T>? _resident;
+    private DeviceRoutine<T>? _resident;
 
     public DevicePipeline(DeviceEvaluator owner, int? threads, long? chunkBytes)
     {
@@ -49,7 +49,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     }
 
     /// <summary>The kernel for candidates that are on the device already, with their offsets still in them.</summary>
-    public DeviceFitness<T> Resident => _kernel.RoutineFor(_precision) == _kernel.RoutineForPacked(_precision)
+    public DeviceRoutine<T> Resident => _kernel.RoutineFor(_precision).Code == _kernel.RoutineForPacked(_precision).Code
         ? _packed
         : _resident ??= new(_kernel.RoutineFor(_precision), _accelerator);
 
@@ -75,7 +75,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
             chunk.Upload();
             kernelTicks -= timed ? Wait(chunk) : 0;
             _owner.LinkBytes += sizeof(T) * ((long)_kernel.Variables * chunk.Stride + count);
-            _owner.Launches += _packed.Launch(chunk.Stream, chunk.Columns, chunk.Stride, chunk.Fitness);
+            _owner.Launches += _packed.Score(chunk.Stream, chunk.Columns, chunk.Stride, chunk.Fitness);
             kernelTicks += timed ? Wait(chunk) : 0;
             chunk.Download();
         }

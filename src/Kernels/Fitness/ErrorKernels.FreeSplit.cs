@@ -28,13 +28,14 @@ internal static partial class ErrorKernels
         const int Place = 0, Weight = 1, Targets = 2, MostUnrolledSteps = 500;
         Term[][] channels = ByChannel(shape, decoding);
         Term[] ends = [.. splits.Prepend(0).Append(1).Select(end => series == SeriesKind.Power ? end : 2 * end - 1)];
+        Rewriter regrouping = Regrouping.Start();
 
         // A few nodes are written out, so that a GPU has their numbers in its instructions.
         bool isShort = pieces.Sum(nodes => nodes.Length) * decoding.Controls.Count <= MostUnrolledSteps;
         Term total = 0;
         for (int piece = 0; piece < pieces.Count; piece++)
         {
-            Term from = ends[piece], width = ends[piece + 1] - from;
+            Term from = regrouping.Rewrite(ends[piece]), width = regrouping.Rewrite(ends[piece + 1] - ends[piece]);
             Term WithNode(Term error, Func<int, Term> cell)
             {
                 Term t = MulAdd(cell(Place), width, from);
@@ -43,10 +44,10 @@ internal static partial class ErrorKernels
             }
 
             double[][] rows = [.. pieces[piece].Select(node => (double[])[node.Place, node.Weight, .. node.Target])];
-            Loop nodes = LoopOver(rows);
-            total = isShort
-                ? rows.Aggregate(total, (error, row) => WithNode(error, column => Literal(row[column])))
-                : nodes.Fold(total, error => WithNode(error, column => nodes.Cell(column)));
+            Loop? nodes = isShort ? null : LoopOver(rows);
+            total = nodes is null
+                ? rows.Aggregate(total, (error, row) => WithNode(error, column => row[column]))
+                : nodes.Fold(total, error => WithNode(error, nodes.Cell));
         }
 
         return Finish(shape, decoding, total);

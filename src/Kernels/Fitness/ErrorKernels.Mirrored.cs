@@ -49,7 +49,7 @@ internal static partial class ErrorKernels
 
         // If only one of the two is NaN, the other is infinite, so a bare maximum loses nothing.
         Term both = shape.Metric == Metric.Max
-            ? Apply(Operation.Max, near, far)
+            ? Greater(near, far)
             : Tally(shape, pairs.Cell(Weights) * near, far, pairs.Cell(Weights + 1));
         Term ofPiece = pairs.Fold(0, error => Tally(shape, error, both));
         return Finish(shape, decoding, eachPiece.Fold(0, error => Tally(shape, error, ofPiece)));

@@ -8,7 +8,9 @@ internal readonly record struct TableRow(double[] Basis, double[] Target);
 /// <summary>One node of a piece: its place in its piece from 0 to 1, its weight, and the input there.</summary>
 internal readonly record struct PieceNode(double Place, double Weight, double[] Target);
 
-/// <summary>The outputs of a decoding formula. Controls run control by control, and channel by channel within each.</summary>
+/// <summary>
+/// The outputs of a decoding formula, regrouped. Controls run control by control, and channel by channel within each.
+/// </summary>
 internal sealed record Decoding(IReadOnlyList<Term> Variables, IReadOnlyList<Term> Controls, Term Penalty);
 
 /// <summary>What an error kernel measures, and in which channels.</summary>
@@ -54,7 +56,8 @@ internal static partial class ErrorKernels
         [.. Enumerable.Range(0, shape.Channels)
             .Select(c => decoding.Controls.Where((_, k) => k % shape.Channels == c).ToArray())];
 
-    private static Loop LoopOver(double[][] rows) => new(rows.Length, rows[0].Length, [.. rows.SelectMany(row => row)]);
+    private static Loop LoopOver(double[][] rows) =>
+        Loop.Over(Table.Of(rows.Length, rows[0].Length, [.. rows.SelectMany(row => row)]));
 
     /// <summary>start + Σ factor(k) × values[k].</summary>
     private static Term Dot(Term start, IEnumerable<Term> values, Func<int, Term> factor) =>
@@ -75,7 +78,7 @@ internal static partial class ErrorKernels
 
     /// <summary>The error with one more node in it. A maximum has no weights.</summary>
     private static Term Tally(ErrorShape shape, Term error, Term size, Term? weight = null) => shape.Metric == Metric.Max
-        ? KeepingNaN(Operation.Max, size, error)
+        ? Max(size, error)
         : weight is null ? error + size : MulAdd(weight, size, error);
 
     /// <summary>
@@ -84,7 +87,7 @@ internal static partial class ErrorKernels
     /// </summary>
     private static Term[] TriangleGaps(IReadOnlyList<TableRow> rows, Term[] controls, int channel)
     {
-        static int Length(Term term) => term.Operation == Operation.Sum ? term.Factors.Count(factor => factor != 0) : 0;
+        static int Length(Term term) => term.Factors.Count(factor => factor != 0);
         Term[] nested = [.. rows.Select(row => Combination(row.Basis, controls, -row.Target[channel]))];
         Term[] flat = [.. rows.Select(row => MultipliedOut(row.Basis, controls, -row.Target[channel]))];
         return flat.Sum(Length) < nested.Sum(Length) + controls.Sum(Length) ? flat : nested;
@@ -94,10 +97,10 @@ internal static partial class ErrorKernels
     private static Term MultipliedOut(double[] basis, Term[] controls, double constant)
     {
         const double Epsilon = 2.220446049250313e-16;
-        static Term AsSum(Term term) => term.Operation == Operation.Sum ? term : term.Copy();
-        static Term Magnitudes(Term term) => Combination(Array.ConvertAll(term.Factors, Math.Abs), term.Operands, 0);
-        Term sum = AsSum(Sum(basis, controls));
-        Term parts = AsSum(Sum(Array.ConvertAll(basis, Math.Abs), [.. controls.Select(AsSum).Select(Magnitudes)]));
+        static Term Magnitudes(Term term) => Combination(Array.ConvertAll(term.Factors, Math.Abs), term.Operands);
+        static Term Flat(double[] factors, Term[] terms) => Regrouping.AsCombination(Regrouping.MultiplyOut(factors, terms));
+        Term sum = Flat(basis, controls);
+        Term parts = Flat(Array.ConvertAll(basis, Math.Abs), [.. controls.Select(Regrouping.AsCombination).Select(Magnitudes)]);
         double Significant(double factor, int k) => Math.Abs(factor) > basis.Length * Epsilon * parts.Factors[k] ? factor : 0;
         return Combination([.. sum.Factors.Select(Significant)], sum.Operands, sum.Constant + constant);
     }

@@ -5,24 +5,13 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal static class FitnessGuard
 {
-    /// <summary>A term from another kernel's formula has not been through this one's list of variables.</summary>
-    /// <exception cref="ArgumentException">The formula reads a variable that a candidate does not have.</exception>
-    public static void CheckVariables(Term fitness, int variables)
-    {
-        int last = Columns(Term.Reach(fitness, term => term.Operands)).DefaultIfEmpty(-1).Max();
-        if (last >= variables)
-        {
-            throw new ArgumentException(FormulaLimits.OutOfRange("variable", last, "a candidate", variables));
-        }
-    }
-
     public static Term Guarded(Term fitness, int variables)
     {
         // Zero times a variable is NaN unless that is finite. Most variables reach the result anyway, and need no such test.
-        int[] untested = [.. Enumerable.Range(0, variables).Except(Columns(Term.Reach(fitness, OperandsThatShow)))];
+        int[] untested = [.. Enumerable.Range(0, variables).Except(Columns(Term.Reach([fitness], OperandsThatShow)))];
         int[] tested = 2 * untested.Length > variables ? [.. Enumerable.Range(0, variables)] : untested;
-        Term Zero(int k) => 0 * Term.Leaf(Operation.Load, tested[k], Algebra.Fused);
-        Term total = tested.Length == 0 ? fitness : Term.Apply(Operation.Add, fitness, Term.Sum(tested.Length, Zero));
+        Term zeros = Term.Sum(tested.Length, k => 0 * Term.Leaf(Operation.Load, tested[k]));
+        Term total = tested.Length == 0 ? fitness : fitness + Fusing.Apply(Rerolling.Apply([zeros]))[0];
         return Term.Select(Term.Abs(total) < double.PositiveInfinity, total, double.PositiveInfinity);
     }
 
@@ -34,14 +23,14 @@ internal static class FitnessGuard
     private static Term[] OperandsThatShow(Term term) => term.Operation switch
     {
         Operation.Add or Operation.Subtract or Operation.Multiply or Operation.MulAdd or Operation.Negate or Operation.Abs
-            or Operation.Sqrt or Operation.Floor or Operation.Sin or Operation.Cos or Operation.Log => term.Operands,
+            or Operation.Sqrt or Operation.Floor or Operation.Sin or Operation.Cos or Operation.Log or Operation.Result =>
+            term.Operands,
         Operation.Divide => [term.Operands[0]],
-        Operation.Sum when !term.Factors.Contains(0) => term.Operands,
-        Operation.Sum => [.. term.Operands.Where((_, k) => term.Factors[k] != 0)],
+        Operation.Combination => [.. term.Operands.Where((_, k) => term.Factors[k] != 0)],
 
         // A running sum keeps what each round adds, but a running maximum does not.
-        Operation.Fold when Array.Exists(OperandsThatShow(term.Operands[1]), operand => operand.Operation == Operation.Carried) =>
-            term.Operands,
+        Operation.Fold or Operation.SumRows when term.Operands is [_, Term next]
+            && Array.Exists(OperandsThatShow(next), operand => operand.Operation == Operation.Carried) => term.Operands,
         _ => [],
     };
 }

@@ -10,16 +10,18 @@ public sealed class FitnessKernel
     /// <summary>The arrays of its routine: the candidates' columns, and their fitness.</summary>
     internal const int Candidates = 0, Results = 1;
 
-    private readonly Term _fitness;
-    private readonly Routine _double;
-    private Routine? _single, _singleLessOffsets;
-
-    private FitnessKernel(double[] offsets, Term fitness, int mostOperations)
+    private FitnessKernel(FitnessRoutines routines, Arguments arguments)
     {
-        Offsets = offsets;
-        _fitness = FitnessGuard.Guarded(fitness, offsets.Length);
-        _double = Lower(Precision.Double, offsetsSubtracted: false, mostOperations);
-        Flops = (long)_double.Flops;
+        Routines = routines;
+        Arguments = arguments;
+        Routine routine = RoutineFor(Precision.Double);
+        if (routine.Tables().Sum(table => table.Numbers.LongLength) > FormulaLimits.TableNumbers)
+        {
+            throw new ArgumentException(
+                $"The formula is too large: it may have {FormulaLimits.TableNumbers} numbers in all its tables.");
+        }
+
+        Flops = (long)routine.Flops;
     }
 
     /// <summary>The numbers in a candidate.</summary>
@@ -29,7 +31,11 @@ public sealed class FitnessKernel
     public long Flops { get; }
 
     /// <summary>What the formula subtracts from each variable as it reads it.</summary>
-    internal double[] Offsets { get; }
+    internal double[] Offsets => Routines.Offsets;
+
+    internal FitnessRoutines Routines { get; }
+
+    internal Arguments Arguments { get; }
 
     /// <summary>Turns a formula of your own into a kernel, for any evaluator, optimizer, precision and back end.</summary>
     /// <param name="variables">The numbers in a candidate.</param>
@@ -47,7 +53,7 @@ public sealed class FitnessKernel
         ArgumentOutOfRangeException.ThrowIfLessThan(variables, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(variables, FormulaLimits.Variables);
         ArgumentNullException.ThrowIfNull(fitness);
-        var x = new TermList("variable", "a candidate", variables, index => Term.Leaf(Operation.Load, index, Algebra.Fused));
+        var x = new TermList("variable", "a candidate", variables, index => Term.Leaf(Operation.Load, index));
         Term formula = fitness(x) ?? throw new ArgumentException("The formula is null.", nameof(fitness));
         if (formula.OpenLoops.Length > 0)
         {
@@ -55,27 +61,68 @@ public sealed class FitnessKernel
                 "The formula uses a row of a table outside the SumRows or MaxRows that it belongs to.", nameof(fitness));
         }
 
-        FitnessGuard.CheckVariables(formula, variables);
-        return new(new double[variables], formula, FormulaLimits.Operations);
+        // A term from another kernel's formula has not been through this one's list of variables.
+        if (Term.Reach([formula]).FirstOrDefault(term => term.Operation == Operation.Load && term.Index >= variables) is { } foreign)
+        {
+            throw new ArgumentException(FormulaLimits.OutOfRange("variable", foreign.Index, "a candidate", variables));
+        }
+
+        return new(FitnessRoutines.OfUser(formula, variables), new());
     }
 
-    /// <summary>The kernel for a formula of the engine's own, in terms of <see cref="Term.Variable"/>s.</summary>
+    /// <summary>The same formula on other data, which may have more or fewer rows. Nothing is recorded or compiled again.</summary>
+    /// <param name="argument">A table of this kernel's formula.</param>
+    /// <param name="table">Its new data, which is copied.</param>
+    /// <exception cref="ArgumentException">
+    /// The formula does not use the argument, or the data is empty, too large or has another number of columns.
+    /// </exception>
+    /// <inheritdoc cref="TableArgument" path="/example"/>
+    public FitnessKernel With(TableArgument argument, double[,] table)
+    {
+        ArgumentNullException.ThrowIfNull(argument);
+        if (!RoutineFor(Precision.Double).TableArguments.Contains(argument))
+        {
+            throw new ArgumentException("The formula does not use this table.", nameof(argument));
+        }
+
+        var data = Table.Of(table);
+        return data.Columns == argument.Columns
+            ? new(Routines, Arguments.With(argument, data))
+            : throw new ArgumentException(
+                $"The table has {data.Columns} columns, but the one that it replaces has {argument.Columns}.", nameof(table));
+    }
+
+    /// <summary>The same formula with another value for one of its numbers. Nothing is recorded or compiled again.</summary>
+    /// <param name="argument">A term from <see cref="Term.Argument"/> that this kernel's formula uses.</param>
+    /// <param name="value">Its new value.</param>
+    /// <exception cref="ArgumentException">The term is not an argument of the formula.</exception>
+    /// <inheritdoc cref="Term.Argument" path="/example"/>
+    public FitnessKernel With(Term argument, double value)
+    {
+        ArgumentNullException.ThrowIfNull(argument);
+        return RoutineFor(Precision.Double).NumberArguments.Contains(argument, Term.Identity)
+            ? new(Routines, Arguments.With(argument, value))
+            : throw new ArgumentException("The term is not a Term.Argument that the formula uses.", nameof(argument));
+    }
+
+    /// <summary>The kernel for a formula of the engine's own, of <see cref="Term.Variable"/>s and exactly as written.</summary>
     internal static FitnessKernel OfFormula(IReadOnlyList<Term> variables, Term fitness) =>
-        new([.. variables.Select(variable => variable.Constant)], fitness, int.MaxValue);
+        new(FitnessRoutines.OfEngine(fitness, [.. variables.Select(variable => variable.Constant)]), new());
+
+    /// <inheritdoc cref="FitnessRoutines.InRowOrder"/>
+    internal FitnessKernel InRowOrder() => new(Routines.InRowOrder(), Arguments);
 
     /// <summary>The routine for candidates as they are, in memory of that precision.</summary>
     internal Routine RoutineFor(Precision precision) =>
-        precision == Precision.Double ? _double : _single ??= Lower(precision, offsetsSubtracted: false);
+        Routines.For(precision, offsetsSubtracted: false) with { Arguments = Arguments };
 
     /// <summary>
     /// The routine for candidates from the host. In single precision their offsets come off before they are narrowed, so that a
     /// distant curve keeps its digits.
     /// </summary>
     internal Routine RoutineForPacked(Precision precision) =>
-        precision == Precision.Double || !Offsets.AsSpan().ContainsAnyExcept(0)
-            ? RoutineFor(precision)
-            : _singleLessOffsets ??= Lower(precision, offsetsSubtracted: true);
+        Routines.For(precision, offsetsSubtracted: true) with { Arguments = Arguments };
 
-    private Routine Lower(Precision precision, bool offsetsSubtracted, int mostOperations = int.MaxValue) =>
-        Routine.Of([new(Results, 0, _fitness)], new Lowering(precision, offsetsSubtracted, mostOperations));
+    internal string[] WarningsInSingle() =>
+        [.. Routines.Narrowed.SelectMany(each => TableChecks.LostDigits(Arguments[each.Table], each.Columns)).Distinct()];
 }

@@ -12,6 +12,10 @@ internal static class FormulaLimits
         $"The formula is too large: {what} is past the limit of {Operations} operations. "
         + "Put its data in a table, and use Term.SumRows.";
 
+    public static string BadTable(int rows, int columns) =>
+        $"The table {(rows == 0 || columns == 0 ? "is empty" : $"is past the limit of {TableNumbers} numbers")}: "
+        + $"it has {rows} rows of {columns} columns.";
+
     public static string OutOfRange(string item, int index, string owner, int count) =>
         $"The formula reads {item} {index}, but {owner} has {count}, numbered from 0 to {count - 1}.";
 }

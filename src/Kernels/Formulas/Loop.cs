@@ -1,30 +1,44 @@
 namespace CurveSwarm.Kernels;
 
-/// <summary>A loop in a kernel, over the rows of a table. It carries one value from each round to the next.</summary>
+/// <summary>The rounds of a loop in a kernel. A fold runs through them, and carries values from each round to the next.</summary>
 internal sealed class Loop
 {
-    /// <param name="count">The rounds, at least one.</param>
-    /// <param name="width">The numbers in a row.</param>
-    /// <param name="table">The rows, one after another.</param>
-    public Loop(int count, int width, double[] table)
+    private int _folds;
+
+    /// <summary>So many rounds, at least one, with no table.</summary>
+    public Loop(int count)
     {
         Count = count;
-        Width = width;
-        Table = table;
         WithParents = [this];
     }
 
-    public int Count { get; }
+    /// <summary>A round for each row of a table.</summary>
+    public Loop(TableArgument table)
+    {
+        Table = table;
+        Count = table.FixedRows;
+        Width = table.Columns;
+        WithParents = [this];
+    }
 
-    public int Width { get; }
+    /// <summary>The rounds, unless they depend on an argument.</summary>
+    public int? Count { get; }
 
-    public double[] Table { get; }
+    /// <summary>The numbers in a row.</summary>
+    public int Width { get; private init; }
 
-    /// <summary>For a loop over a part of its parent's row, where in that row it starts.</summary>
-    public int? StartInParent { get; private init; }
+    public TableArgument? Table { get; }
+
+    /// <summary>The loop in whose row this one's rows lie, if there is one.</summary>
+    public Loop? Parent { get; private init; }
+
+    public int StartInParent { get; private init; }
 
     /// <summary>The loops that must be under way for its row to mean anything.</summary>
     public Loop[] WithParents { get; private set; }
+
+    /// <summary>A loop over a table that is part of the formula.</summary>
+    public static Loop Over(Table table) => new(new TableArgument(table, isFixed: true));
 
     /// <summary>Nearly all terms are in the same loops as one of their operands, and then share its array.</summary>
     public static Loop[] Union(Loop[] a, Loop[] b) => a == b || b.Length == 0 ? a : a.Length == 0 ? b : [.. a.Union(b)];
@@ -32,15 +46,37 @@ internal sealed class Loop
     /// <summary>A loop over shorter rows that lie within each of this one's.</summary>
     public Loop Within(int start, int count, int width)
     {
-        var inner = new Loop(count, width, []) { StartInParent = start };
+        var inner = new Loop(count) { Width = width, Parent = this, StartInParent = start };
         inner.WithParents = [.. WithParents, inner];
         return inner;
     }
 
-    /// <summary>A number of the current row.</summary>
-    public Term Cell(int column, Algebra algebra = Algebra.Exact) => Term.Leaf(Operation.Cell, column, algebra, loop: this);
+    /// <summary>A number of the current row, which is the same in every lane.</summary>
+    public Term Cell(int column) => Term.Leaf(Operation.Cell, column, loop: this);
 
-    /// <summary>The value after the last round, given the first and how each round changes it. A loop is folded once.</summary>
-    public Term Fold(Term initial, Func<Term, Term> next, Algebra algebra = Algebra.Exact) =>
-        Term.Fold(this, initial, next(Term.Leaf(Operation.Carried, 0, algebra, loop: this)));
+    /// <summary>A number of the lane's own row: in round r, its number in column + r × step of an array.</summary>
+    public Term Own(int column, int step, int binding = 0) => Term.Leaf(Operation.Load, column, binding, this, step);
+
+    /// <summary>The value after the last round, given the first and how each round changes it.</summary>
+    public Term Fold(Term initial, Func<Term, Term> next) => Fold([initial], carried => [next(carried[0])])[0];
+
+    /// <summary>The same for several values, which all change at once.</summary>
+    public Term[] Fold(Term[] initial, Func<Term[], Term[]> next) => Fold(Operation.Fold, initial, next);
+
+    /// <summary>The sum of each term over the rows of the table, in one pass and in the order of <see cref="RowOrder"/>.</summary>
+    public Term[] Sums(params Term[] terms) =>
+        Fold(Operation.SumRows, Array.ConvertAll(terms, _ => (Term)0), sums => [.. sums.Zip(terms, (sum, term) => sum + term)]);
+
+    /// <summary>The greatest value of each term over the rows of the table, or NaN if it has one.</summary>
+    public Term[] Maxima(params Term[] terms) => Fold(
+        Operation.MaxRows, Array.ConvertAll(terms, _ => (Term)double.NegativeInfinity), most => [.. most.Zip(terms, Term.Max)]);
+
+    private Term[] Fold(Operation operation, Term[] initial, Func<Term[], Term[]> next)
+    {
+        // The number tells this fold's values from those of another over the same rounds.
+        int number = _folds++;
+        Term[] carried = [.. initial.Select((_, k) => Term.Leaf(Operation.Carried, k, number, this))];
+        Term fold = Term.Fold(operation, this, number, [.. initial, .. next(carried)]);
+        return [.. initial.Select((_, k) => Term.Leaf(Operation.Result, k, at: fold))];
+    }
 }

@@ -1,6 +1,9 @@
 namespace CurveSwarm.Kernels;
 
-/// <summary>What a <see cref="Term"/> or an <see cref="Instruction"/> does.</summary>
+/// <summary>
+/// What a <see cref="Term"/> or an <see cref="Instruction"/> does. Their order means nothing: <see cref="Operations"/> names the
+/// sets.
+/// </summary>
 internal enum Operation
 {
     // Arithmetic. Scalar.Apply defines each, and every back end gives the same bits.
@@ -13,8 +16,8 @@ internal enum Operation
     Abs,
     Sqrt,
     Floor,
-    Min,
-    Max,
+    Lesser,
+    Greater,
     IfLess,
     IfAtMost,
     IfEqual,
@@ -37,24 +40,51 @@ internal enum Operation
     /// <summary>The index of the lane's individual.</summary>
     Individual,
 
-    /// <summary>Starts a loop, and sets the value that it carries.</summary>
+    /// <summary>Gives its operand a place of its own, which a loop can then carry.</summary>
+    Copy,
+
+    /// <summary>Replaces what a copy holds.</summary>
+    Carry,
+
+    /// <summary>Starts a loop of a fixed length.</summary>
     Repeat,
 
-    /// <summary>Updates that value, and ends one round of the loop.</summary>
+    /// <summary>Starts a loop over a table, whose length is known only when it runs.</summary>
+    RepeatRows,
+
+    /// <summary>Starts a loop over the block of rows that the loop around it has reached.</summary>
+    RepeatBlock,
+
+    /// <summary>Ends one round of a loop.</summary>
     Next,
 
     // These terms are numbers that an instruction names directly.
-    Literal,
+    Constant,
     Parameter,
     Cell,
 
-    // These become Repeat and Next.
-    Carried,
+    /// <summary>A loop as a term. Its operands are the first of each value that it carries, and then the next of each.</summary>
     Fold,
 
+    // Folds that may cut their rows into blocks, as RowOrder describes.
+    SumRows,
+    MaxRows,
+
+    /// <summary>One of the values of a fold, at the start of a round.</summary>
+    Carried,
+
+    /// <summary>One of the values of a fold, after its last round.</summary>
+    Result,
+
     // Lowering writes these in terms of the others.
-    Sum,
+    Argument,
     Variable,
+    Sum,
+    Combination,
+    Min,
+    Max,
+
+    // The functions, which Functions writes in arithmetic.
     Exp,
     Log,
     Pow,
@@ -62,17 +92,4 @@ internal enum Operation
     Cos,
     Tanh,
     Atan2,
-}
-
-/// <summary>What may be done to the arithmetic on a term. A result has the strictest algebra of its operands.</summary>
-internal enum Algebra
-{
-    /// <summary>Sums of multiples are multiplied out, so a chain of linear maps becomes one. For decoding curves.</summary>
-    Regrouped,
-
-    /// <summary>As written, except that a product is not rounded before it is added. For users' formulas.</summary>
-    Fused,
-
-    /// <summary>Exactly as written.</summary>
-    Exact,
 }

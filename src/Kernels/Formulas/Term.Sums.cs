@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace CurveSwarm.Kernels;
 
 // Sums over an index, and over a table of data.
@@ -28,11 +26,13 @@ public sealed partial class Term
             terms[j] = term(j) ?? throw new ArgumentException($"Term {j} of the sum is null.", nameof(term));
         }
 
-        return count == 0 ? 0 : Rerolling.Sum(terms) ?? terms.Aggregate((sum, next) => sum + next);
+        return count == 0 ? 0 : Apply(Operation.Sum, terms);
     }
 
     /// <summary>
-    /// <c>Σ term(row)</c> over the rows of a table, in their order, or NaN if any term is NaN. It is a loop in the kernel.
+    /// <c>Σ term(row)</c> over the rows of a table, or NaN if any term is NaN. It is a loop in the kernel. Runs of 32 rows are
+    /// added in order, then runs of 32 such sums, and so on, which keeps the digits of a long sum. The result is the same for
+    /// every batch size, thread count and back end.
     /// </summary>
     /// <param name="table">The data, which is copied. Its first index is the row.</param>
     /// <param name="term">
@@ -47,39 +47,45 @@ public sealed partial class Term
     /// using BatchEvaluator evaluator = BatchEvaluator.Create(misfit);
     /// Console.WriteLine(string.Join(", ", Minimizer.Minimize(evaluator, new Box(2, 0, 10)).Best));
     /// </code></example>
-    public static Term SumRows(double[,] table, Func<IReadOnlyList<Term>, Term> term)
+    public static Term SumRows(double[,] table, Func<IReadOnlyList<Term>, Term> term) =>
+        SumRows(new TableArgument(Table.Of(table), isFixed: true), term);
+
+    /// <summary>The same sum over a table that can be replaced later.</summary>
+    /// <param name="table">The data.</param>
+    /// <param name="term">
+    /// Gives the term from the numbers of one row. It is called once, and they mean nothing outside it.
+    /// </param>
+    /// <exception cref="ArgumentException">The term reads a column that the table lacks.</exception>
+    public static Term SumRows(TableArgument table, Func<IReadOnlyList<Term>, Term> term)
     {
         (Loop rows, Term each) = OverRows(table, term);
-        return rows.Fold(0, sum => sum + each, Algebra.Fused);
+        return rows.Sums(each)[0];
     }
 
     /// <summary><c>max term(row)</c> over the rows of a table, or NaN if any term is NaN. It is a loop in the kernel.</summary>
-    /// <inheritdoc cref="SumRows" path="/param|/exception"/>
+    /// <inheritdoc cref="SumRows(double[,], Func{IReadOnlyList{Term}, Term})" path="/param|/exception"/>
     /// <example><code>
     /// // The worst miss of the line with slope x[0] and intercept x[1].
     /// double[,] points = { { 0, 1.1 }, { 1, 2.9 }, { 2, 5.2 } };
     /// FitnessKernel worst = FitnessKernel.Of(2, x => Term.MaxRows(points, row => Term.Abs(x[0] * row[0] + x[1] - row[1])));
     /// </code></example>
-    public static Term MaxRows(double[,] table, Func<IReadOnlyList<Term>, Term> term)
+    public static Term MaxRows(double[,] table, Func<IReadOnlyList<Term>, Term> term) =>
+        MaxRows(new TableArgument(Table.Of(table), isFixed: true), term);
+
+    /// <summary>The same maximum over a table that can be replaced later.</summary>
+    /// <inheritdoc cref="SumRows(TableArgument, Func{IReadOnlyList{Term}, Term})" path="/param|/exception"/>
+    public static Term MaxRows(TableArgument table, Func<IReadOnlyList<Term>, Term> term)
     {
         (Loop rows, Term each) = OverRows(table, term);
-        return rows.Fold(double.NegativeInfinity, greatest => Max(greatest, each), Algebra.Fused);
+        return rows.Maxima(each)[0];
     }
 
-    private static (Loop Rows, Term Each) OverRows(double[,] table, Func<IReadOnlyList<Term>, Term> term)
+    private static (Loop Rows, Term Each) OverRows(TableArgument table, Func<IReadOnlyList<Term>, Term> term)
     {
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(term);
-        int rows = table.GetLength(0), columns = table.GetLength(1);
-        if (table.LongLength is 0 or > FormulaLimits.TableNumbers)
-        {
-            string fault = table.LongLength == 0 ? "is empty" : $"is past the limit of {FormulaLimits.TableNumbers} numbers";
-            throw new ArgumentException($"The table {fault}: it has {rows} rows of {columns} columns.", nameof(table));
-        }
-
-        ref double first = ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(table));
-        var loop = new Loop(rows, columns, [.. MemoryMarshal.CreateReadOnlySpan(ref first, table.Length)]);
-        Term each = term(new TermList("column", "a row of the table", columns, column => loop.Cell(column, Algebra.Fused)));
+        var loop = new Loop(table);
+        Term each = term(new TermList("column", "a row of the table", table.Columns, loop.Cell));
         return (loop, each ?? throw new ArgumentException("The term of a row is null.", nameof(term)));
     }
 }

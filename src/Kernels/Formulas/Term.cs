@@ -25,51 +25,22 @@ public sealed partial class Term
 #pragma warning restore CS0660, CS0661
 {
     /// <summary>A constant.</summary>
-    public static implicit operator Term(double constant) => new(Operation.Sum, [], Algebra.Regrouped) { Constant = constant };
+    public static implicit operator Term(double constant) => new(Operation.Constant, []) { Constant = constant };
 
     /// <summary>left + right.</summary>
-    public static Term operator +(Term left, Term right) => AlgebraOf(left, right) switch
-    {
-        Algebra.Regrouped => Sum([1, 1], [left, right]),
-        Algebra.Fused when right.Operation == Operation.Multiply => MulAdd(right.Operands[0], right.Operands[1], left),
-        Algebra.Fused when left.Operation == Operation.Multiply => MulAdd(left.Operands[0], left.Operands[1], right),
-        _ => Apply(Operation.Add, left, right),
-    };
+    public static Term operator +(Term left, Term right) => Apply(Operation.Add, left, right);
 
     /// <summary>left − right.</summary>
-    public static Term operator -(Term left, Term right) => AlgebraOf(left, right) switch
-    {
-        Algebra.Regrouped => Sum([1, -1], [left, right]),
-        Algebra.Fused when right.Operation == Operation.Multiply => MulAdd(-right.Operands[0], right.Operands[1], left),
-        Algebra.Fused when left.Operation == Operation.Multiply => MulAdd(left.Operands[0], left.Operands[1], -right),
-        _ => Apply(Operation.Subtract, left, right),
-    };
+    public static Term operator -(Term left, Term right) => Apply(Operation.Subtract, left, right);
 
     /// <summary>−value.</summary>
-    public static Term operator -(Term value) =>
-        AlgebraOf(value) == Algebra.Regrouped && !value.IsConstant ? Sum([-1], [value]) : Apply(Operation.Negate, value);
+    public static Term operator -(Term value) => Apply(Operation.Negate, value);
 
     /// <summary>left × right.</summary>
-    public static Term operator *(Term left, Term right)
-    {
-        Algebra algebra = AlgebraOf(left, right);
-
-        // A constant goes first, where a sign folds into it.
-        (Term first, Term second) = right.IsConstant ? (right, left) : (left, right);
-        return algebra == Algebra.Regrouped && first.IsConstant && !second.IsConstant
-            ? Sum([first.Constant], [second])
-            : Apply(Operation.Multiply, first, second);
-    }
+    public static Term operator *(Term left, Term right) => Apply(Operation.Multiply, left, right);
 
     /// <summary>left ÷ right.</summary>
-    public static Term operator /(Term left, Term right)
-    {
-        bool mayRegroup = AlgebraOf(left, right) == Algebra.Regrouped && !left.IsConstant;
-        bool hasExactInverse = double.IsPow2(Math.Abs(right.Constant)) && double.IsNormal((float)right.Constant);
-        return right.IsConstant && (mayRegroup || hasExactInverse)
-            ? 1 / right.Constant * left
-            : Apply(Operation.Divide, left, right);
-    }
+    public static Term operator /(Term left, Term right) => Apply(Operation.Divide, left, right);
 
     /// <summary>Whether left &lt; right. It does not hold if either is NaN.</summary>
     public static Condition operator <(Term left, Term right) => Condition.Compare(Operation.IfLess, left, right);
@@ -105,16 +76,10 @@ public sealed partial class Term
     }
 
     /// <summary>The lesser of x and y, or NaN if either is NaN.</summary>
-    public static Term Min(Term x, Term y) =>
-        AlgebraOf(x, y) == Algebra.Fused || (x.IsConstant && y.IsConstant)
-            ? KeepingNaN(Operation.Min, x, y)
-            : Apply(Operation.Min, x, y);
+    public static Term Min(Term x, Term y) => Apply(Operation.Min, x, y);
 
     /// <summary>The greater of x and y, or NaN if either is NaN.</summary>
-    public static Term Max(Term x, Term y) =>
-        AlgebraOf(x, y) == Algebra.Fused || (x.IsConstant && y.IsConstant)
-            ? KeepingNaN(Operation.Max, x, y)
-            : Apply(Operation.Max, x, y);
+    public static Term Max(Term x, Term y) => Apply(Operation.Max, x, y);
 
     /// <summary>The absolute value |x|. NaN gives NaN.</summary>
     public static Term Abs(Term x) => Apply(Operation.Abs, x);
@@ -129,56 +94,59 @@ public sealed partial class Term
     /// eˣ, within 2 ulp for x from −708 up to where it overflows (in single precision, from −86). Further down it is 0. NaN gives
     /// NaN.
     /// </summary>
-    public static Term Exp(Term x) => Function(Operation.Exp, x, Math.Exp);
+    public static Term Exp(Term x) => Apply(Operation.Exp, x);
 
     /// <summary>ln x, the natural logarithm, within 2 ulp everywhere. It is −∞ at 0, and NaN if x is negative or NaN.</summary>
-    public static Term Log(Term x) => Function(Operation.Log, x, Math.Log);
+    public static Term Log(Term x) => Apply(Operation.Log, x);
 
     /// <summary>
     /// sin x, with x in radians, within 2 ulp for |x| up to 10⁹ (in single precision, 10⁴). Further out it loses its digits, but
     /// stays in [−1, 1]. NaN and infinities give NaN.
     /// </summary>
-    public static Term Sin(Term x) => Function(Operation.Sin, x, Math.Sin);
+    public static Term Sin(Term x) => Apply(Operation.Sin, x);
 
     /// <summary>cos x, with x in radians, and the range and accuracy of <see cref="Sin"/>. NaN and infinities give NaN.</summary>
-    public static Term Cos(Term x) => Function(Operation.Cos, x, Math.Cos);
+    public static Term Cos(Term x) => Apply(Operation.Cos, x);
 
     /// <summary>tanh x = (eˣ − e⁻ˣ) / (eˣ + e⁻ˣ), within 2 ulp everywhere. It is ±1 at ±∞. NaN gives NaN.</summary>
-    public static Term Tanh(Term x) => Function(Operation.Tanh, x, Math.Tanh);
+    public static Term Tanh(Term x) => Apply(Operation.Tanh, x);
 
     /// <summary>The angle of the point (x, y), from −π to π, within 2 ulp everywhere. It is NaN if either is NaN.</summary>
-    public static Term Atan2(Term y, Term x) =>
-        y is { IsConstant: true } && x is { IsConstant: true } ? Math.Atan2(y.Constant, x.Constant) : Node(Operation.Atan2, y, x);
+    public static Term Atan2(Term y, Term x) => Apply(Operation.Atan2, y, x);
 
     /// <summary>
     /// xʸ, within 2 ulp wherever the result is in the range of <see cref="Exp"/>. A negative x needs a whole y, or the result is
     /// NaN. NaN gives NaN, except that x⁰ and 1ʸ are always 1. A small constant whole y costs only a few multiplications.
     /// </summary>
-    public static Term Pow(Term x, Term y) => y switch
-    {
-        { IsConstant: true } when x is { IsConstant: true } => Math.Pow(x.Constant, y.Constant),
-        { IsConstant: true, Constant: 1 } => x,
-        { IsConstant: true, Constant: 2 } => x * x,
-        { IsConstant: true, Constant: 3 } => x * x * x,
-        { IsConstant: true, Constant: 4 } => Pow(x * x, 2),
-        { IsConstant: true, Constant: -1 } => 1 / x,
-        { IsConstant: true, Constant: 0.5 } => Sqrt(x),
-        _ => Node(Operation.Pow, x, y),
-    };
+    public static Term Pow(Term x, Term y) => Apply(Operation.Pow, x, y);
+
+    /// <summary>
+    /// A number that <see cref="FitnessKernel.With(Term, double)"/> can change without recording or compiling the formula again.
+    /// </summary>
+    /// <param name="value">Its value until then.</param>
+    /// <example><code>
+    /// Term weight = Term.Argument(1);
+    /// FitnessKernel pulled = FitnessKernel.Of(1, x => Term.Pow(x[0] - 4, 2) + weight * x[0] * x[0]);
+    ///
+    /// using BatchEvaluator evaluator = BatchEvaluator.Create(pulled.With(weight, 3));
+    /// Console.WriteLine(Minimizer.Minimize(evaluator, new Box(1, 0, 5)).Best[0]);   // 4 / (1 + 3)
+    /// </code></example>
+    public static Term Argument(double value) => new(Operation.Argument, []) { Constant = value };
+
+    /// <summary>The formula as it was written, such as <c>x[0] * exp(-x[1]) + 2</c>. A very long one is cut short.</summary>
+    public override string ToString() => TermText.Of(this);
 
     /// <summary>a × b + c, rounded once.</summary>
     internal static Term MulAdd(Term a, Term b, Term c) => Apply(Operation.MulAdd, a, b, c);
 
-    /// <summary>In the engine's own formulas, NaN becomes <paramref name="low"/>, so the result is always in range.</summary>
-    internal static Term Clamp(Term a, Term low, Term high) => Min(Max(a, low), high);
+    /// <summary>The lesser, or b if either is NaN. That is one instruction, where <see cref="Min"/> takes three.</summary>
+    internal static Term Lesser(Term a, Term b) => Apply(Operation.Lesser, a, b);
+
+    /// <summary>The greater, or b if either is NaN.</summary>
+    internal static Term Greater(Term a, Term b) => Apply(Operation.Greater, a, b);
+
+    /// <summary>NaN becomes <paramref name="low"/>, so the result is always in range.</summary>
+    internal static Term Clamp(Term a, Term low, Term high) => Lesser(Greater(a, low), high);
 
     internal static Condition IsNaN(Term a) => !Condition.Compare(Operation.IfEqual, a, a);
-
-    /// <summary>The bare operations give their second operand if either is NaN, so only the first needs a test.</summary>
-    internal static Term KeepingNaN(Operation minOrMax, Term a, Term b) => b.IsConstant && !double.IsNaN(b.Constant)
-        ? Apply(minOrMax, b, a)
-        : Select(IsNaN(a), a, Apply(minOrMax, a, b));
-
-    private static Term Function(Operation operation, Term a, Func<double, double> ofConstant) =>
-        a is { IsConstant: true } ? ofConstant(a.Constant) : Node(operation, a);
 }

@@ -1,48 +1,64 @@
 namespace CurveSwarm.Kernels;
 
-/// <summary>What compilers ask about the values of some instructions.</summary>
+/// <summary>What compilers ask about the values of a routine's instructions, before those are given slots.</summary>
 internal static class DataFlow
 {
+    public const int Never = int.MaxValue;
+
     /// <summary>For each instruction, whether its result is the same in every lane.</summary>
     public static bool[] Uniformity(this Instruction[] code)
     {
         bool[] isUniform = new bool[code.Length];
-        var uniformSlots = new HashSet<int>();
         for (int at = 0; at < code.Length; at++)
         {
             Instruction step = code[at];
-            isUniform[at] = step.Operation is < Operation.Load or Operation.Read
-                && Enumerable.Range(0, step.Arity).All(k => step[k] < 0 || uniformSlots.Contains(step[k]));
-            if (isUniform[at])
+            isUniform[at] = step.Operation.IsArithmetic() || step.Operation == Operation.Read;
+            for (int k = 0; k < step.Arity; k++)
             {
-                uniformSlots.Add(step.Target);
-            }
-            else if (step.Operation != Operation.Store)
-            {
-                uniformSlots.Remove(step.Target);
+                isUniform[at] &= step[k] < 0 || isUniform[step[k]];
             }
         }
 
         return isUniform;
     }
 
-    /// <summary>The slots that some instructions read before they write them.</summary>
-    public static HashSet<int> Inputs(this Instruction[] code)
+    /// <summary>Where each value is needed for the last time. A value from before a loop is needed until after it.</summary>
+    public static int[] LastUses(this Instruction[] code)
     {
-        HashSet<int> live = [];
+        int[] lastUses = new int[code.Length];
+        Array.Fill(lastUses, Never);
+        var loopEnds = new List<int>();
         for (int at = code.Length - 1; at >= 0; at--)
         {
-            if (code[at].Operation != Operation.Store)
+            if (code[at].Operation == Operation.Next)
             {
-                live.Remove(code[at].Target);
+                loopEnds.Add(at);
+            }
+            else if (code[at].Operation.StartsLoop())
+            {
+                loopEnds.RemoveAt(loopEnds.Count - 1);
+            }
+            else if (code[at].Operation == Operation.Carry)
+            {
+                Use(code[at].Target, at);
             }
 
             for (int k = 0; k < code[at].Arity; k++)
             {
-                live.Add(code[at][k]);
+                Use(code[at][k], at);
             }
         }
 
-        return live;
+        return lastUses;
+
+        void Use(int value, int at)
+        {
+            if (value >= 0)
+            {
+                int outermost = loopEnds.FindIndex(end => code[end].Back > value);
+                at = outermost < 0 ? at : loopEnds[outermost] + 1;
+                lastUses[value] = lastUses[value] == Never ? at : Math.Max(lastUses[value], at);
+            }
+        }
     }
 }

@@ -1,38 +1,49 @@
 namespace CurveSwarm.Kernels;
 
-/// <summary>Some terms, ready to be computed for one candidate at a time, in double precision.</summary>
-internal sealed class Formula(IReadOnlyList<Term> outputs)
+/// <summary>Some terms, ready to be computed for one candidate at a time, in double precision and as they are written.</summary>
+internal sealed class Formula
 {
-    private readonly Routine _routine =
-        Routine.Of([.. outputs.Select((term, k) => new Output(FitnessKernel.Results, k, term))], new Lowering(Precision.Double));
+    private readonly Instruction[] _code;
+    private readonly double[] _numbers;
+    private readonly TablePlace[] _tables;
+    private readonly int _slots, _frames, _outputs;
 
-    private readonly int _count = outputs.Count;
+    public Formula(Term[] outputs)
+    {
+        var routine = Routine.Of(FitnessKernel.Results, outputs, new Lowering(Precision.Double));
+        (_code, _slots, _frames) = ScalarInterpreter.Prepare(routine);
+        (_numbers, _tables) = routine.Concatenated<double>();
+        _outputs = outputs.Length;
+    }
 
     public double[] Run(double[] candidate)
     {
-        double[] results = new double[_count];
-        ScalarInterpreter.Run<double, Memory>(
-            new(_routine, candidate, results, new double[_routine.Slots], new int[2 * LoopState.Depths]));
+        double[] results = new double[_outputs];
+        ScalarInterpreter.Run<double, Memory>(new(this, candidate, results, new double[_slots], new LoopState[_frames]));
         return results;
     }
 
-    private readonly struct Memory(Routine routine, double[] candidate, double[] results, double[] slots, int[] loops)
+    private readonly struct Memory(Formula formula, double[] candidate, double[] results, double[] slots, LoopState[] loops)
         : IScalarMemory<double>
     {
-        public int Length => routine.Code.Length;
+        public int Length => formula._code.Length;
 
-        public Instruction Code(int at) => routine.Code[at];
+        public int Lane => 0;
 
-        public double Number(int index) => routine.Numbers[index];
+        public int LastLane => 0;
 
-        public double Variable(int column) => candidate[column];
+        public Instruction Code(int at) => formula._code[at];
+
+        public double Number(long index) => formula._numbers[index];
+
+        public TablePlace Table(int index) => formula._tables[index];
+
+        public double Variable(int column, int lane) => candidate[column];
 
         public void Store(int column, double value) => results[column] = value;
 
         public ref double Slot(int slot) => ref slots[slot];
 
-        public ref int Row(int depth) => ref loops[2 * depth];
-
-        public ref int Round(int depth) => ref loops[2 * depth + 1];
+        public ref LoopState Loop(int frame) => ref loops[frame];
     }
 }

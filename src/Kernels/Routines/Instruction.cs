@@ -1,11 +1,13 @@
 namespace CurveSwarm.Kernels;
 
 /// <summary>
-/// One step of a <see cref="Routine"/>. It reads up to four <see cref="Operand"/>s, and writes the slot <see cref="Target"/>.
+/// One step of a <see cref="Routine"/>. It reads up to four <see cref="Operand"/>s, and writes the value <see cref="Target"/>.
 /// </summary>
 internal record struct Instruction
 {
     public Operation Operation;
+
+    /// <summary>A value is named by the index of the instruction that makes it, or after allocation by its slot.</summary>
     public int Target;
 
     /// <summary>The operands, of which the first <see cref="Arity"/> count.</summary>
@@ -13,22 +15,26 @@ internal record struct Instruction
 
     public int Arity;
 
-    /// <summary>A load, gather or store works on column <see cref="Column"/> of this array.</summary>
+    /// <summary>The array that an access works on, or the table that a loop runs over.</summary>
     public int Binding;
 
+    /// <summary>The column of an access.</summary>
     public int Column;
 
-    /// <summary>How far the column, or a loop's place among the numbers, moves in each round of the loop.</summary>
+    /// <summary>How far the column, or a loop's row, moves in each round of the loop.</summary>
     public int Step;
 
-    /// <summary>How deep that loop is, from 1, or 0 if there is none.</summary>
-    public int Depth;
+    /// <summary>The frame of that loop, or 0 if there is none.</summary>
+    public int Frame;
 
-    /// <summary>For Repeat, the loop starts this far past the row of the loop at depth <see cref="Binding"/>.</summary>
-    public int Start;
+    /// <summary>At the top of a loop, the frame in whose row or block it lies, and how far into that row it starts.</summary>
+    public int Parent, Start;
 
-    /// <summary>How many rounds the loop has, and for Next, where its Repeat is.</summary>
-    public int Rounds, Back;
+    /// <summary>At the top of a loop, the most rows that it covers, if no table says. At the bottom, those of one round.</summary>
+    public int Rounds;
+
+    /// <summary>At the bottom of a loop, where its top is.</summary>
+    public int Back;
 
     public readonly int this[int operand] => operand switch
     {
@@ -37,21 +43,31 @@ internal record struct Instruction
         2 => C,
         _ => D,
     };
+
+    /// <summary>The distinct operands that are values and not numbers.</summary>
+    public readonly int[] Values() => [.. ((int[])[A, B, C, D])[..Arity].Where(operand => operand >= 0).Distinct()];
+
+    /// <summary>The same instruction, with another name for each value.</summary>
+    public readonly Instruction Renamed(int[] names)
+    {
+        int Name(int operand) => operand < 0 ? operand : names[operand];
+        return this with { Target = Name(Target), A = Name(A), B = Name(B), C = Name(C), D = Name(D) };
+    }
 }
 
 /// <summary>
-/// An operand is a slot, from 0, or else a number that is the same in every lane. That is found at an offset from the current row
-/// of the loop at some depth, where the row at depth 0 is the start of the routine's numbers.
+/// An operand is a value, from 0, or else a number that is the same in every lane. That is found at an offset from the current
+/// row of the loop in some frame, where the row of frame 0 is the routine's own numbers.
 /// </summary>
 internal static class Operand
 {
-    private const int DepthBits = 3;
+    private const int FrameBits = 3;
 
-    public static int Number(int depth, int offset) => ~(offset << DepthBits | depth);
-
-    [MethodImpl(AggressiveInlining)]
-    public static int Depth(int number) => ~number & ((1 << DepthBits) - 1);
+    public static int Number(int frame, int offset) => ~(offset << FrameBits | frame);
 
     [MethodImpl(AggressiveInlining)]
-    public static int Offset(int number) => ~number >> DepthBits;
+    public static int Frame(int number) => ~number & ((1 << FrameBits) - 1);
+
+    [MethodImpl(AggressiveInlining)]
+    public static int Offset(int number) => ~number >> FrameBits;
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace CurveSwarm.Kernels;
@@ -7,27 +9,31 @@ internal readonly record struct Output(int Binding, int Column, Term Value);
 
 /// <summary>
 /// Terms as a list of instructions in one precision: the form that every back end interprets or compiles. Each candidate has a
-/// lane of its own, and all lanes follow the same instructions.
+/// lane of its own, and all lanes follow the same instructions. No instruction depends on the <see cref="Arguments"/>.
 /// </summary>
-internal sealed class Routine
+internal sealed record Routine
 {
     public required Precision Precision { get; init; }
 
     public required Instruction[] Code { get; init; }
 
-    /// <summary>Room for the parameters, then the literals, then the tables.</summary>
-    public required double[] Numbers { get; init; }
-
-    /// <summary>How many numbers are set anew for each run.</summary>
+    /// <summary>How many numbers are set anew for each run. They come first among the numbers, and then the arguments.</summary>
     public required int Parameters { get; init; }
 
-    public required int TableStart { get; init; }
+    public required Term[] NumberArguments { get; init; }
 
-    /// <summary>How many values it holds at once.</summary>
-    public required int Slots { get; init; }
+    /// <summary>The rest of the numbers.</summary>
+    public required double[] Constants { get; init; }
+
+    public required TableArgument[] TableArguments { get; init; }
+
+    public Arguments Arguments { get; init; } = new();
 
     /// <summary>A bit for each array that is too large to stay in a cache, and is worth asking for early.</summary>
-    public required long Streams { get; init; }
+    public long Streams { get; init; }
+
+    /// <summary>Whether it has an elementary function, whose accuracy rests on multiply-adds being fused.</summary>
+    public required bool NeedsFusion { get; init; }
 
     /// <summary>The instructions that one lane executes, with each round of a loop counted.</summary>
     public double Work => Executed(_ => 1);
@@ -40,14 +46,11 @@ internal sealed class Routine
         _ => 0,
     });
 
-    /// <summary>Whether it has an elementary function, whose accuracy rests on multiply-adds being fused.</summary>
-    public required bool NeedsFusion { get; init; }
-
     /// <summary>
     /// Compares routines by their instructions, so that those which differ only in their numbers share machine code.
     /// </summary>
     public static IEqualityComparer<Instruction[]> SameCode { get; } = EqualityComparer<Instruction[]>.Create(
-        (a, b) => MemoryMarshal.AsBytes(a.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(b.AsSpan())),
+        (a, b) => a == b || MemoryMarshal.AsBytes(a.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(b.AsSpan())),
         code =>
         {
             var hash = default(HashCode);
@@ -56,21 +59,57 @@ internal sealed class Routine
         });
 
     /// <summary>The routine that computes all the outputs, and then stores them.</summary>
-    public static Routine Of(IReadOnlyList<Output> outputs, Lowering lowering, int parameters = 0, long streams = -1)
+    /// <exception cref="ArgumentException">It is past one of the <see cref="FormulaLimits"/>.</exception>
+    public static Routine Of(Output[] outputs, Lowering lowering) => Scheduler.Schedule(
+        Array.ConvertAll(outputs, output => output with { Value = lowering.Lower(output.Value) }), lowering);
+
+    /// <summary>The routine that writes some terms to the columns of one array, in order.</summary>
+    public static Routine Of(int binding, Term[] terms, Lowering lowering) =>
+        Of([.. terms.Select((term, column) => new Output(binding, column, term))], lowering);
+
+    /// <summary>What operands find in frame 0, with room for the parameters.</summary>
+    public double[] Numbers() =>
+        [.. new double[Parameters], .. Array.ConvertAll(NumberArguments, argument => Arguments[argument]), .. Constants];
+
+    public Table[] Tables() => Array.ConvertAll(TableArguments, argument => Arguments[argument]);
+
+    /// <summary>The numbers and then the tables in one array, and where in it each table is. There is always a table 0.</summary>
+    public (T[] Numbers, TablePlace[] Tables) Concatenated<T>()
+        where T : INumberBase<T>
     {
-        Output[] lowered = [.. outputs.Select(output => output with { Value = lowering.Lower(output.Value) })];
-        return Scheduler.Schedule(lowered, lowering, parameters, streams);
+        double[] own = Numbers();
+        Table[] tables = Tables();
+        var numbers = new T[own.Length + tables.Sum(table => table.Numbers.Length)];
+        var places = new TablePlace[Math.Max(1, tables.Length)];
+        TensorPrimitives.ConvertTruncating<double, T>(own, numbers);
+        for (int k = 0, start = own.Length; k < tables.Length; start += tables[k++].Numbers.Length)
+        {
+            TensorPrimitives.ConvertTruncating<double, T>(tables[k].Numbers, numbers.AsSpan(start));
+            places[k] = new() { Start = start, Rows = tables[k].Rows };
+        }
+
+        return (numbers, places);
     }
 
+    /// <summary>Blocks change only the order of a sum, so joining them is not counted.</summary>
     private double Executed(Func<Operation, int> cost)
     {
-        // Backwards, because the end of a loop is what holds its rounds.
-        double total = 0, times = 1;
-        for (int at = Code.Length - 1; at >= 0; at--)
+        List<(double Times, bool AreBlocks)> loops = [(1, false)];
+        double total = 0;
+        foreach (Instruction step in Code)
         {
-            times *= Code[at].Operation == Operation.Next ? Code[at].Rounds : 1;
-            times /= Code[at].Operation == Operation.Repeat ? Code[at].Rounds : 1;
-            total += times * cost(Code[at].Operation);
+            total += loops[^1].AreBlocks ? 0 : loops[^1].Times * cost(step.Operation);
+            if (step.Operation.StartsLoop())
+            {
+                int rounds = step.Operation == Operation.Repeat ? step.Rounds
+                    : step.Operation == Operation.RepeatRows ? Arguments[TableArguments[step.Binding]].Rows
+                    : 1;
+                loops.Add((loops[^1].Times * rounds, step.Frame >= LoopState.RowFrames));
+            }
+            else if (step.Operation == Operation.Next)
+            {
+                loops.RemoveAt(loops.Count - 1);
+            }
         }
 
         return total;

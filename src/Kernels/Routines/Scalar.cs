@@ -23,8 +23,8 @@ internal static class Scalar
             Operation.Abs => T.Abs(a),
             Operation.Sqrt => T.Sqrt(a),
             Operation.Floor => T.Floor(a),
-            Operation.Min => a < b ? a : b,
-            Operation.Max => a > b ? a : b,
+            Operation.Lesser => a < b ? a : b,
+            Operation.Greater => a > b ? a : b,
             Operation.IfLess => a < b ? c : d,
             Operation.IfAtMost => a <= b ? c : d,
             Operation.IfEqual => a == b ? c : d,
@@ -50,6 +50,10 @@ internal static class Scalar
     public static int ToInteger<T>(T value)
         where T : unmanaged, IFloatingPointIeee754<T> => int.CreateTruncating(value);
 
+    /// <summary>The index that a gather uses. Lanes in the padding may ask for any.</summary>
+    public static int GatherIndex<T>(T index, int last)
+        where T : unmanaged, IFloatingPointIeee754<T> => Math.Max(Math.Min(ToInteger(index), last), 0);
+
     /// <summary>The bits of a number, at the top of 64.</summary>
     [IntrinsicImplementation]
     public static long LeadingBits<T>(T value)
@@ -59,7 +63,7 @@ internal static class Scalar
     [IntrinsicImplementation]
     public static ulong MultiplyWide(uint a, uint b) => (ulong)a * b;
 
-    /// <summary>An operation on terms that are constants or literals.</summary>
+    /// <summary>An operation on terms that are constants.</summary>
     public static double Fold<T>(Operation operation, Term[] operands)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

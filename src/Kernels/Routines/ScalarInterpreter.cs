@@ -7,20 +7,25 @@ internal interface IScalarMemory<T>
 {
     int Length { get; }
 
+    /// <summary>The index of this candidate, and the greatest that a gather may use.</summary>
+    int Lane { get; }
+
+    /// <inheritdoc cref="Lane"/>
+    int LastLane { get; }
+
     Instruction Code(int at);
 
-    T Number(int index);
+    T Number(long index);
 
-    T Variable(int column);
+    TablePlace Table(int index);
+
+    T Variable(int column, int lane);
 
     void Store(int column, T value);
 
     ref T Slot(int slot);
 
-    /// <summary>Where among the numbers the loop at a depth is. At depth 0 it is 0.</summary>
-    ref int Row(int depth);
-
-    ref int Round(int depth);
+    ref LoopState Loop(int frame);
 }
 
 /// <summary>
@@ -29,43 +34,55 @@ internal interface IScalarMemory<T>
 /// </summary>
 internal static class ScalarInterpreter
 {
+    /// <summary>A routine's code with slots, and how many slots and frames it needs.</summary>
+    /// <exception cref="NotSupportedException">It has other arrays than candidates to read and results to write.</exception>
+    public static (Instruction[] Code, int Slots, int Frames) Prepare(Routine routine)
+    {
+        int frames = 1;
+        foreach (Instruction step in routine.Code)
+        {
+            frames = Math.Max(frames, step.Frame + 1);
+            if (step.Operation.IsAccess()
+                && step.Binding != (step.Operation == Operation.Store ? FitnessKernel.Results : FitnessKernel.Candidates))
+            {
+                throw new NotSupportedException("The scalar interpreter reads only candidates, and writes only results.");
+            }
+        }
+
+        (Instruction[] code, int slots) = SlotAllocator.Assign(routine.Code);
+        return (code, slots, frames);
+    }
+
     [MethodImpl(AggressiveInlining)]
     public static void Run<T, TMemory>(TMemory memory)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TMemory : struct, IScalarMemory<T>
     {
-        memory.Row(0) = 0;
-        memory.Round(0) = 0;
+        memory.Loop(0) = default;
         for (int at = 0; at < memory.Length; at++)
         {
             Instruction step = memory.Code(at);
-            if (step.Operation == Operation.Load)
+            if (step.Operation == Operation.Next)
             {
-                memory.Slot(step.Target) = memory.Variable(step.Column + step.Step * memory.Round(step.Depth));
-                continue;
+                LoopState loop = LoopState.Advance(step, memory.Loop(step.Frame), unit: 1);
+                memory.Loop(step.Frame) = loop;
+                at = loop.Round < loop.End ? step.Back : at;
             }
-
-            T a = Read<T, TMemory>(memory, step.A);
-            if (step.Operation == Operation.Store)
+            else if (step.Operation.StartsLoop())
             {
-                memory.Store(step.Column, a);
+                memory.Loop(step.Frame) = LoopState.Start(step, memory.Loop(step.Parent), memory.Table(step.Binding), unit: 1);
             }
-            else if (step.Operation == Operation.Repeat)
+            else if (step.Operation.IsAccess())
             {
-                memory.Slot(step.Target) = a;
-                memory.Row(step.Depth) = memory.Row(step.Binding) + step.Start;
-                memory.Round(step.Depth) = 0;
+                Access<T, TMemory>(memory, step);
             }
-            else if (step.Operation == Operation.Next)
+            else if (step.Operation == Operation.Individual)
             {
-                memory.Slot(step.Target) = a;
-                memory.Row(step.Depth) += step.Step;
-                memory.Round(step.Depth)++;
-                at = memory.Round(step.Depth) < step.Rounds ? step.Back : at;
+                memory.Slot(step.Target) = Scalar.FromInteger<T>(memory.Lane);
             }
             else
             {
-                T b = Read<T, TMemory>(memory, step.B);
+                T a = Read<T, TMemory>(memory, step.A), b = Read<T, TMemory>(memory, step.B);
                 T c = step.Arity > 2 ? Read<T, TMemory>(memory, step.C) : a;
                 T d = step.Arity > 3 ? Read<T, TMemory>(memory, step.D) : a;
                 memory.Slot(step.Target) = Apply(step.Operation, a, b, c, d);
@@ -74,9 +91,26 @@ internal static class ScalarInterpreter
     }
 
     [MethodImpl(AggressiveInlining)]
+    private static void Access<T, TMemory>(TMemory memory, Instruction step)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TMemory : struct, IScalarMemory<T>
+    {
+        if (step.Operation == Operation.Store)
+        {
+            memory.Store(step.Column, Read<T, TMemory>(memory, step.A));
+            return;
+        }
+
+        int lane = step.Operation == Operation.Load
+            ? memory.Lane
+            : Scalar.GatherIndex(Read<T, TMemory>(memory, step.A), memory.LastLane);
+        memory.Slot(step.Target) = memory.Variable(step.Column + step.Step * memory.Loop(step.Frame).Round, lane);
+    }
+
+    [MethodImpl(AggressiveInlining)]
     private static T Read<T, TMemory>(TMemory memory, int operand)
         where TMemory : struct, IScalarMemory<T> =>
-        operand >= 0 ? memory.Slot(operand) : memory.Number(memory.Row(Operand.Depth(operand)) + Operand.Offset(operand));
+        operand >= 0 ? memory.Slot(operand) : memory.Number(memory.Loop(Operand.Frame(operand)).Row + Operand.Offset(operand));
 
     // A device has instructions only for an operation that is a constant.
     [MethodImpl(AggressiveInlining)]
@@ -92,14 +126,18 @@ internal static class ScalarInterpreter
             Operation.Abs => Scalar.Apply(Operation.Abs, a, b, c, d),
             Operation.Sqrt => Scalar.Apply(Operation.Sqrt, a, b, c, d),
             Operation.Floor => Scalar.Apply(Operation.Floor, a, b, c, d),
-            Operation.Min => Scalar.Apply(Operation.Min, a, b, c, d),
-            Operation.Max => Scalar.Apply(Operation.Max, a, b, c, d),
+            Operation.Lesser => Scalar.Apply(Operation.Lesser, a, b, c, d),
+            Operation.Greater => Scalar.Apply(Operation.Greater, a, b, c, d),
             Operation.IfLess => Scalar.Apply(Operation.IfLess, a, b, c, d),
             Operation.IfAtMost => Scalar.Apply(Operation.IfAtMost, a, b, c, d),
             Operation.IfEqual => Scalar.Apply(Operation.IfEqual, a, b, c, d),
             Operation.CopySign => Scalar.Apply(Operation.CopySign, a, b, c, d),
             Operation.FlipSign => Scalar.Apply(Operation.FlipSign, a, b, c, d),
             Operation.ToExponent => Scalar.Apply(Operation.ToExponent, a, b, c, d),
-            _ => Scalar.Apply(Operation.FromExponent, a, b, c, d),
+            Operation.FromExponent => Scalar.Apply(Operation.FromExponent, a, b, c, d),
+            Operation.Copy or Operation.Carry => a,
+
+            // A kernel cannot throw, and this at least is not taken for an answer.
+            _ => Scalar.Apply(Operation.Divide, T.Zero, T.Zero, c, d),
         };
 }

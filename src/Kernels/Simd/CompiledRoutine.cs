@@ -4,56 +4,52 @@ namespace CurveSwarm.Kernels;
 internal sealed unsafe class CompiledRoutine
 {
     private readonly Part[] _parts;
-    private readonly int _lanes;
+    private readonly int _lanes, _numberBytes;
 
     // For a part that ends at the top or the bottom of a long loop: that instruction, and the part that the loop starts after.
     private readonly (Instruction Step, int Back)?[] _controls;
 
-    public CompiledRoutine(Instruction[] code, long streams, VectorKind kind)
+    public CompiledRoutine(VectorPlan plan, long streams, VectorKind kind)
     {
-        Range[] ranges = VectorPlan.Parts(code);
-        bool[] isUniform = code.Uniformity();
-        int copies = ranges.Length == 1 ? VectorPlan.Copies(code, isUniform) : 1;
-        HashSet<int> shared = [.. ranges.SelectMany(range => code[range].Inputs())];
         _lanes = kind.Lanes;
-        _parts = Array.ConvertAll(
-            ranges, range => VectorEmitter.Compile(code[range], isUniform[range], new(kind, copies, streams), shared));
-        _controls = Array.ConvertAll(ranges, (Range range) => code[range][^1] switch
+        _numberBytes = kind.NumberBytes;
+        _parts = Array.ConvertAll(plan.Parts, part => VectorEmitter.Compile(plan, part, kind, streams));
+        _controls = Array.ConvertAll(plan.Parts, (Range part) => plan.Code[part.End.Value - 1] switch
         {
-            { Operation: Operation.Repeat } step => (step, 0),
-            { Operation: Operation.Next } step when step.Back < range.Start.Value =>
-                (step, Array.FindIndex(ranges, other => other.End.Value == step.Back + 1)),
+            var step when step.Operation.StartsLoop() => (step, 0),
+            { Operation: Operation.Next } step when step.Back < part.Start.Value =>
+                (step, Array.FindIndex(plan.Parts, other => other.End.Value == step.Back + 1)),
             _ => default((Instruction, int)?),
         });
     }
 
     /// <summary>The arguments are those of <see cref="SimdCode.Run"/>, and the long loops that it is inside.</summary>
-    public delegate void Part(HostColumn* arrays, byte* numbers, byte* slots, nint first, nint end, LoopState* loops);
+    public delegate void Part(HostMemory* memory, nint first, nint end, LoopState* loops);
 
     [MethodImpl(AggressiveInlining)]
-    public void Run(HostColumn* arrays, byte* numbers, byte* slots, nint first, nint end)
+    public void Run(HostMemory* memory, nint first, nint end)
     {
         if (_parts is [var whole])
         {
-            whole(arrays, numbers, slots, first, end, null);
+            whole(memory, first, end, null);
         }
         else
         {
-            RunInParts(arrays, numbers, slots, first, end);
+            RunInParts(memory, first, end);
         }
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void RunInParts(HostColumn* arrays, byte* numbers, byte* slots, nint first, nint end)
+    private void RunInParts(HostMemory* memory, nint first, nint end)
     {
-        LoopState* loops = stackalloc LoopState[LoopState.Depths];
+        LoopState* loops = stackalloc LoopState[LoopState.Frames];
         loops[0] = default;
         for (int width = SimdCode.SlotVectors * _lanes; first < end; first += width)
         {
             for (int k = 0; k < _parts.Length; k++)
             {
-                _parts[k](arrays, numbers, slots, first, Math.Min(end, first + width), loops);
-                k = _controls[k] is var (step, back) && LoopState.GoesBack(loops, step) ? back : k;
+                _parts[k](memory, first, Math.Min(end, first + width), loops);
+                k = _controls[k] is var (step, back) && memory->GoesBack(step, loops, _numberBytes) ? back : k;
             }
         }
     }

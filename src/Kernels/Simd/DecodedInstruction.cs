@@ -3,8 +3,8 @@ namespace CurveSwarm.Kernels;
 /// <summary>Where an operand is: so many bytes past the row of a loop, the slots, or the numbers 1, −1 and −0.</summary>
 internal readonly record struct Place(int Origin, int Offset)
 {
-    /// <summary>The origins that follow those of the loops' depths.</summary>
-    public const int Slots = LoopState.Depths, Units = Slots + 1, Origins = Units + 1;
+    /// <summary>The origins that follow those of the loops' frames.</summary>
+    public const int Slots = LoopState.RowFrames, Units = Slots + 1, Origins = Units + 1;
 
     public bool IsSlot => Origin == Slots;
 }
@@ -29,7 +29,7 @@ internal readonly record struct DecodedInstruction(MulAddForm Form, int Target, 
     {
         Place Of(int operand) => operand >= 0
             ? new(Place.Slots, operand * SimdCode.SlotStride * vectorBytes)
-            : new(Operand.Depth(operand), Operand.Offset(operand) * numberBytes);
+            : new(Operand.Frame(operand), Operand.Offset(operand) * numberBytes);
         Place one = new(Place.Units, 0), minusOne = new(Place.Units, numberBytes), minusZero = new(Place.Units, 2 * numberBytes);
         var plain = new DecodedInstruction(
             MulAddForm.None, Of(step.Target).Offset, Of(step.A), Of(step.B), Of(step.C), Of(step.D));

@@ -14,4 +14,8 @@ internal unsafe struct HostColumn
 
     /// <summary>The greatest index that a gather may use. Lanes in the padding can hold any.</summary>
     public int Last;
+
+    /// <summary>Columns that are so many numbers apart.</summary>
+    public static HostColumn Of<T>(T* start, nint stride)
+        where T : unmanaged => new() { Start = (byte*)start, Stride = stride * sizeof(T) };
 }

@@ -33,9 +33,9 @@ internal unsafe interface IVectors<TVector>
 
     static abstract TVector Floor(TVector a);
 
-    static abstract TVector Min(TVector a, TVector b);
+    static abstract TVector Lesser(TVector a, TVector b);
 
-    static abstract TVector Max(TVector a, TVector b);
+    static abstract TVector Greater(TVector a, TVector b);
 
     static abstract TVector IfLess(TVector a, TVector b, TVector c, TVector d);
 

@@ -49,10 +49,11 @@ internal readonly unsafe struct NativeVectors<T> : IVectors<Vector<T>>
             : Vector.Floor(a.As<T, float>()).As<float, T>();
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector<T> Min(Vector<T> a, Vector<T> b) => Sse2.IsSupported ? Vector.MinNative(a, b) : IfLess(a, b, a, b);
+    public static Vector<T> Lesser(Vector<T> a, Vector<T> b) => Sse2.IsSupported ? Vector.MinNative(a, b) : IfLess(a, b, a, b);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector<T> Max(Vector<T> a, Vector<T> b) => Sse2.IsSupported ? Vector.MaxNative(a, b) : IfLess(b, a, a, b);
+    public static Vector<T> Greater(Vector<T> a, Vector<T> b) =>
+        Sse2.IsSupported ? Vector.MaxNative(a, b) : IfLess(b, a, a, b);
 
     [MethodImpl(AggressiveInlining)]
     public static Vector<T> IfLess(Vector<T> a, Vector<T> b, Vector<T> c, Vector<T> d) =>

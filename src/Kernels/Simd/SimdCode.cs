@@ -19,24 +19,32 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     /// <summary>An odd number of vectors keeps the slots from competing for the same cache sets.</summary>
     public const int SlotStride = SlotVectors + 1, SlotBytes = SlotStride * 64;
 
+    /// <summary>Roughly how many instructions on single lanes a core gets through.</summary>
+    public const double InstructionsANanosecond = 50;
+
     // In instructions on one vector, which take about a third of a nanosecond each.
     private const long WorkToCompile = 2_000_000, WorkToCompileAnInstruction = 20_000;
 
     private const int MostKept = 512;
 
+    // Compiled code interleaves its chains, and so holds more values at once than the interpreter.
+    private const int SpareSlots = 16;
+
     private static readonly Dictionary<Instruction[], SimdCode?[]> Kept = new(Routine.SameCode);
 
-    private readonly long _work, _worthCompiling;
+    private readonly Instruction[] _code;
+    private readonly long _streams, _worthCompiling;
+    private readonly int _slots;
     private long _interpreted;
     private int _isQueued;
     private CompiledRoutine? _compiled;
 
-    private SimdCode(Routine routine)
+    private SimdCode(Routine routine, int slots)
     {
-        Code = routine.Code;
-        Streams = routine.Streams;
-        _work = (long)Math.Min(routine.Work, int.MaxValue);
-        _worthCompiling = WorkToCompile + WorkToCompileAnInstruction * Code.Length;
+        _code = routine.Code;
+        _streams = routine.Streams;
+        _slots = slots + SpareSlots;
+        _worthCompiling = WorkToCompile + WorkToCompileAnInstruction * _code.Length;
     }
 
     /// <summary>The vector width that is taken by default.</summary>
@@ -47,12 +55,14 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     /// <summary>Without the instruction, fusing is a call for each lane, and is kept for where accuracy needs it.</summary>
     public static bool HasFma => Fma.IsSupported || AdvSimd.IsSupported;
 
-    private Instruction[] Code { get; }
+    /// <summary>The room for its slots, and the spare one before them.</summary>
+    public int AllSlotBytes => checked((_slots + 1) * SlotBytes);
 
-    private long Streams { get; }
-
-    /// <summary>The code of a routine. Routines that differ only in their numbers share it, and so share its compiling.</summary>
-    public static SimdCode Of(Routine routine, bool wide)
+    /// <summary>
+    /// The code of a routine on the best vectors. Routines that differ only in their numbers and tables share it, and so share
+    /// its compiling.
+    /// </summary>
+    public static SimdCode Of(Routine routine)
     {
         lock (Kept)
         {
@@ -63,48 +73,44 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
                     Kept.Clear();
                 }
 
-                kinds = new SimdCode?[8];
+                kinds = new SimdCode?[4];
                 Kept.Add(routine.Code, kinds);
             }
 
-            int kind = 4 * (int)routine.Precision + (wide ? 2 : 0) + (routine.Streams == 0 ? 0 : 1);
-            kinds[kind] ??= Unshared(routine, wide);
+            int kind = 2 * (int)routine.Precision + (routine.Streams == 0 ? 0 : 1);
+            kinds[kind] ??= Unshared(routine, wide: BestBits == 512);
             return kinds[kind]!;
         }
     }
 
-    public static SimdCode Unshared(Routine routine, bool wide) => (routine.Precision, wide) switch
+    public static SimdCode Unshared(Routine routine, bool wide)
     {
-        (Precision.Double, true) => new On<Vector512<double>, WideVectors<double>>(routine),
-        (Precision.Double, false) => new On<Vector<double>, NativeVectors<double>>(routine),
-        (_, true) => new On<Vector512<float>, WideVectors<float>>(routine),
-        _ => new On<Vector<float>, NativeVectors<float>>(routine),
-    };
+        (Instruction[] code, int slots) = SlotAllocator.Assign(routine.Code);
+        return (routine.Precision, wide) switch
+        {
+            (Precision.Double, true) => new On<Vector512<double>, WideVectors<double>>(routine, code, slots),
+            (Precision.Double, false) => new On<Vector<double>, NativeVectors<double>>(routine, code, slots),
+            (_, true) => new On<Vector512<float>, WideVectors<float>>(routine, code, slots),
+            _ => new On<Vector<float>, NativeVectors<float>>(routine, code, slots),
+        };
+    }
 
-    /// <summary>
-    /// Runs the individuals from <paramref name="first"/> to <paramref name="end"/>, and maybe more up to the next granule.
-    /// </summary>
-    /// <param name="arrays">The routine's arrays.</param>
-    /// <param name="numbers">Its numbers, in its precision.</param>
-    /// <param name="slots">Aligned room for one slot more than it has.</param>
-    /// <param name="first">A multiple of the granule.</param>
-    /// <param name="end">One past the last.</param>
+    /// <summary>For <see cref="HostRoutine{T}.Run"/>, which also knows the instructions that a lane executes.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Run(HostColumn* arrays, byte* numbers, byte* slots, nint first, nint end)
+    public void Run(HostMemory* memory, nint first, nint end, long work)
     {
-        slots += SlotBytes;
         while (first < end)
         {
             if (Volatile.Read(ref _compiled) is { } compiled)
             {
-                compiled.Run(arrays, numbers, slots, first, end);
+                compiled.Run(memory, first, end);
                 return;
             }
 
             nint stop = Math.Min(end, first + SlotVectors * Lanes);
             int vectors = (int)(stop - first + Lanes - 1) / Lanes;
-            Interpret(arrays, numbers, slots, first, vectors);
-            Charge(_work * vectors);
+            Interpret(memory, first, vectors);
+            Charge(work * vectors);
             first = stop;
         }
     }
@@ -115,7 +121,7 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
         _isQueued = 1;
         if (RuntimeFeature.IsDynamicCodeCompiled && HasFma && _compiled is null)
         {
-            Volatile.Write(ref _compiled, Emit());
+            Volatile.Write(ref _compiled, new(new VectorPlan(_code, _slots), _streams, Kind));
         }
     }
 
@@ -137,9 +143,9 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
 
     protected abstract int Lanes { get; }
 
-    protected abstract void Interpret(HostColumn* arrays, byte* numbers, byte* slots, nint first, int vectors);
+    protected abstract VectorKind Kind { get; }
 
-    protected abstract CompiledRoutine Emit();
+    protected abstract void Interpret(HostMemory* memory, nint first, int vectors);
 
     private void Charge(long work)
     {
@@ -154,18 +160,16 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
         }
     }
 
-    private sealed class On<TVector, TVectors>(Routine routine) : SimdCode(routine)
+    private sealed class On<TVector, TVectors>(Routine routine, Instruction[] withSlots, int slots) : SimdCode(routine, slots)
         where TVector : unmanaged
         where TVectors : struct, IVectors<TVector>
     {
-        private readonly VectorInterpreter<TVector, TVectors> _interpreter = new(routine.Code, routine.NeedsFusion);
+        private readonly VectorInterpreter<TVector, TVectors> _interpreter = new(withSlots, routine.NeedsFusion);
 
         protected override int Lanes => TVectors.Count;
 
-        protected override void Interpret(HostColumn* arrays, byte* numbers, byte* slots, nint first, int vectors) =>
-            _interpreter.Run(arrays, numbers, slots, first, vectors);
+        protected override VectorKind Kind => new(typeof(TVector), typeof(TVectors), sizeof(TVector), TVectors.Count);
 
-        protected override CompiledRoutine Emit() =>
-            new(Code, Streams, new(typeof(TVector), typeof(TVectors), sizeof(TVector), TVectors.Count));
+        protected override void Interpret(HostMemory* memory, nint first, int vectors) => _interpreter.Run(memory, first, vectors);
     }
 }

@@ -9,11 +9,10 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
     private HostBatch _batch;
 
     private SimdEvaluator(FitnessKernel kernel, EvaluatorOptions options)
-        : base(kernel, Backend.Simd)
+        : base(kernel, Backend.Simd, options.Precision)
     {
-        const double InstructionsPerNanosecond = 50;
         Team = new WorkerTeam(options.Threads);
-        NanosecondsEach = kernel.RoutineFor(Precision.Double).Work / InstructionsPerNanosecond;
+        NanosecondsEach = kernel.RoutineFor(Precision.Double).Work / SimdCode.InstructionsANanosecond;
         _scoreShare = (thread, start, end) => Score(_batch, thread, start, end);
     }
 
@@ -28,14 +27,11 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
     /// <param name="kernel">What to compute.</param>
     /// <param name="options">The precision and threads.</param>
     /// <param name="prepare">Gives the code of a routine, if it is not to be the shared code for the best vectors.</param>
-    public static SimdEvaluator Open(FitnessKernel kernel, EvaluatorOptions options, Func<Routine, SimdCode>? prepare = null)
-    {
-        Routine routine = kernel.RoutineForPacked(options.Precision);
-        SimdCode code = prepare?.Invoke(routine) ?? SimdCode.Of(routine, SimdCode.BestBits == 512);
-        return options.Precision == Precision.Double
-            ? new In<double>(kernel, options, routine, code)
-            : new In<float>(kernel, options, routine, code);
-    }
+    public static SimdEvaluator Open(FitnessKernel kernel, EvaluatorOptions options, Func<Routine, SimdCode>? prepare = null) =>
+        options.Precision == Precision.Double ? new In<double>(kernel, options, prepare) : new In<float>(kernel, options, prepare);
+
+    /// <summary>Whether a batch of so many would have its rows in the lanes, and not its candidates.</summary>
+    public abstract bool SpreadsRows(int count);
 
     /// <summary>Scores part of a batch on the calling thread, with the buffers of that member of the team.</summary>
     public abstract void Score(in HostBatch batch, int thread, int start, int end);
@@ -50,7 +46,7 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
     }
 
     private sealed class In<T> : SimdEvaluator
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         // Candidates that need packing go through a block of this many, which stays in the first-level cache.
         private const int Block = 2 * Population.Granule, BlockStride = Block + 16;
@@ -58,20 +54,38 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
         // Further ahead is quicker from main memory, but slower from the last cache, where most batches lie.
         private const int AheadBytes = 64;
 
-        private readonly SimdCode _code;
-        private readonly T[] _numbers;
-        private readonly int _slotBytes;
+        // A shorter table has too few blocks to be worth a look at spreading it.
+        private const int LeastRowsToSpread = 4 * RowOrder.Branches;
+
+        private readonly HostRoutine<T> _routine;
+        private readonly Lazy<SpreadScorer<T>>? _spread;
         private readonly AlignedArray<byte>[] _slots;
         private readonly AlignedArray<T>[] _blocks;
 
-        public In(FitnessKernel kernel, EvaluatorOptions options, Routine routine, SimdCode code)
+        public In(FitnessKernel kernel, EvaluatorOptions options, Func<Routine, SimdCode>? prepare)
             : base(kernel, options)
         {
-            _code = code;
-            _numbers = routine.Numbers as T[] ?? Array.ConvertAll(routine.Numbers, T.CreateTruncating);
-            _slotBytes = checked((routine.Slots + 1) * SimdCode.SlotBytes);
+            Routine routine = kernel.RoutineForPacked(Precision);
+            bool maySpread = kernel.Routines.HasBlocks && routine.Tables().Any(table => table.Rows >= LeastRowsToSpread);
+            _routine = new(routine, prepare);
+            _spread = maySpread ? new(() => new(kernel, Precision, Team, prepare)) : null;
             _slots = new AlignedArray<byte>[Team.Threads];
             _blocks = new AlignedArray<T>[Team.Threads];
+        }
+
+        /// <summary>Compares the work that each way leaves to the busiest thread.</summary>
+        public override bool SpreadsRows(int count)
+        {
+            const double FullEnough = 0.85;
+            if (_spread is null || count == 0)
+            {
+                return false;
+            }
+
+            int threads = Team.ThreadsFor(count * NanosecondsEach), sharers = Math.Clamp(count / Population.Granule, 1, threads);
+            int lanes = sharers == 1 ? SpreadScorer<T>.LanesFor(count) : Population.Padded((count - 1) / sharers + 1);
+            double work = NanosecondsEach * SimdCode.InstructionsANanosecond * lanes;
+            return count < FullEnough * lanes * threads && _spread.Value.Work(count, threads) < work;
         }
 
         [MethodImpl(AggressiveOptimization)]
@@ -80,12 +94,12 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
             // A thread's buffers are made when it is first used, so a small job on a large machine pays for one.
             if (_slots[thread].Length == 0)
             {
-                _slots[thread] = new AlignedArray<byte>(_slotBytes);
+                _slots[thread] = new AlignedArray<byte>(_routine.SlotBytes);
             }
 
             if (batch.IsPadded && typeof(T) == typeof(double))
             {
-                Run((T*)batch.Values, batch.VariableStep, (T*)batch.Fitness, thread, start, end, AheadBytes);
+                Run((T*)batch.Values, batch.VariableStep, (T*)batch.Fitness, thread, start, end, Knobs.Ahead);
                 return;
             }
 
@@ -104,15 +118,23 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
             }
         }
 
+        private protected override void Score(HostBatch batch)
+        {
+            if (SpreadsRows(batch.Count))
+            {
+                _spread!.Value.Score(batch);
+            }
+            else
+            {
+                base.Score(batch);
+            }
+        }
+
         [MethodImpl(AggressiveInlining)]
         private void Run(T* columns, nint stride, T* fitness, int thread, int start, int end, int ahead)
         {
-            var arrays = new TwoColumns(
-                new() { Start = (byte*)columns, Stride = stride * sizeof(T), Ahead = ahead }, new() { Start = (byte*)fitness });
-            fixed (T* numbers = _numbers)
-            {
-                _code.Run((HostColumn*)&arrays, (byte*)numbers, _slots[thread].Pointer, start, end);
-            }
+            var arrays = new TwoColumns(HostColumn.Of(columns, stride) with { Ahead = ahead }, HostColumn.Of(fitness, 0));
+            _routine.Run((HostColumn*)&arrays, _slots[thread].Pointer, start, end);
         }
     }
 

@@ -23,12 +23,13 @@ internal sealed unsafe class VectorInterpreter<TVector, TVectors>(Instruction[] 
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public void Run(HostColumn* arrays, byte* numbers, byte* slots, nint first, int vectors)
+    public void Run(HostMemory* memory, nint first, int vectors)
     {
-        LoopState* loops = stackalloc LoopState[LoopState.Depths];
+        LoopState* loops = stackalloc LoopState[LoopState.Frames];
         byte** origins = stackalloc byte*[Place.Origins];
+        byte* slots = memory->Slots;
         loops[0] = default;
-        origins[0] = numbers;
+        origins[0] = memory->Numbers;
         origins[Place.Slots] = slots;
 
         // The slot before the first is spare. Each unit is stored over the tail of the last.
@@ -56,7 +57,7 @@ internal sealed unsafe class VectorInterpreter<TVector, TVectors>(Instruction[] 
                     MulAdds<Number, Number>(step, origins, target, vectors);
                     break;
                 default:
-                    at = RunOther(at, arrays, origins, loops, first, vectors);
+                    at = RunOther(at, memory, origins, loops, first, vectors);
                     break;
             }
         }
@@ -89,16 +90,27 @@ internal sealed unsafe class VectorInterpreter<TVector, TVectors>(Instruction[] 
 
     /// <summary>Returns the instruction to go on after.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private int RunOther(int at, HostColumn* arrays, byte** origins, LoopState* loops, nint first, int vectors)
+    private int RunOther(int at, HostMemory* memory, byte** origins, LoopState* loops, nint first, int vectors)
     {
         ref readonly Instruction step = ref code[at];
+        if (step.Operation.IsControl())
+        {
+            bool goesBack = memory->GoesBack(step, loops, NumberBytes);
+            if (step.Frame < LoopState.RowFrames)
+            {
+                origins[step.Frame] = (byte*)loops[step.Frame].Row;
+            }
+
+            return goesBack ? step.Back : at;
+        }
+
         ref readonly DecodedInstruction places = ref _decoded[at];
         TVector* target = (TVector*)(origins[Place.Slots] + places.Target), spare = (TVector*)origins[Place.Units] + 2;
         var a = new Stream(places.A, origins, spare);
         var b = new Stream(places.B, origins, spare + 1);
-        if (step.Operation is >= Operation.Load and <= Operation.Individual)
+        if (step.Operation.IsAccess() || step.Operation == Operation.Individual)
         {
-            Access(step, arrays + step.Binding, loops[step.Depth].Round, a, target, first, vectors);
+            Access(step, memory->Arrays + step.Binding, loops[step.Frame].Round, a, target, first, vectors);
         }
         else if (step.Arity > 2)
         {
@@ -109,14 +121,7 @@ internal sealed unsafe class VectorInterpreter<TVector, TVectors>(Instruction[] 
             Apply(step.Operation, a, b, target, vectors);
         }
 
-        if (step.Operation is not (Operation.Repeat or Operation.Next))
-        {
-            return at;
-        }
-
-        bool goesBack = LoopState.GoesBack(loops, step);
-        origins[step.Depth] = origins[0] + (nint)loops[step.Depth].Row * NumberBytes;
-        return goesBack ? step.Back : at;
+        return at;
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -173,13 +178,14 @@ internal sealed unsafe class VectorInterpreter<TVector, TVectors>(Instruction[] 
                 Operation.Abs => (TVectors.Abs(a0), TVectors.Abs(a1)),
                 Operation.Sqrt => (TVectors.Sqrt(a0), TVectors.Sqrt(a1)),
                 Operation.Floor => (TVectors.Floor(a0), TVectors.Floor(a1)),
-                Operation.Min => (TVectors.Min(a0, b0), TVectors.Min(a1, b1)),
-                Operation.Max => (TVectors.Max(a0, b0), TVectors.Max(a1, b1)),
+                Operation.Lesser => (TVectors.Lesser(a0, b0), TVectors.Lesser(a1, b1)),
+                Operation.Greater => (TVectors.Greater(a0, b0), TVectors.Greater(a1, b1)),
                 Operation.CopySign => (TVectors.CopySign(a0, b0), TVectors.CopySign(a1, b1)),
                 Operation.FlipSign => (TVectors.FlipSign(a0, b0), TVectors.FlipSign(a1, b1)),
                 Operation.ToExponent => (TVectors.ToExponent(a0), TVectors.ToExponent(a1)),
                 Operation.FromExponent => (TVectors.FromExponent(a0), TVectors.FromExponent(a1)),
-                _ => (a0, a1),
+                Operation.Copy or Operation.Carry => (a0, a1),
+                _ => throw new ArgumentOutOfRangeException(nameof(operation)),
             };
         }
     }

@@ -27,7 +27,8 @@ internal sealed class VectorKind(Type vector, Type operations, int bytes, int la
     {
         nameof(Operation.MulAdd) => Intrinsic(nameof(Vector512.FusedMultiplyAdd), 3),
         nameof(Operation.Floor) => Intrinsic(name, 1),
-        nameof(Operation.Min) or nameof(Operation.Max) when Sse2.IsSupported => Intrinsic(name + "Native", 2),
+        nameof(Operation.Lesser) when Sse2.IsSupported => Intrinsic(nameof(Vector512.MinNative), 2),
+        nameof(Operation.Greater) when Sse2.IsSupported => Intrinsic(nameof(Vector512.MaxNative), 2),
         _ => operations.GetMethod(name)!,
     };
 

@@ -50,11 +50,11 @@ internal readonly unsafe struct WideVectors<T> : IVectors<Vector512<T>>
             : Vector512.Floor(a.As<T, float>()).As<float, T>();
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector512<T> Min(Vector512<T> a, Vector512<T> b) =>
+    public static Vector512<T> Lesser(Vector512<T> a, Vector512<T> b) =>
         Sse2.IsSupported ? Vector512.MinNative(a, b) : IfLess(a, b, a, b);
 
     [MethodImpl(AggressiveInlining)]
-    public static Vector512<T> Max(Vector512<T> a, Vector512<T> b) =>
+    public static Vector512<T> Greater(Vector512<T> a, Vector512<T> b) =>
         Sse2.IsSupported ? Vector512.MaxNative(a, b) : IfLess(b, a, a, b);
 
     [MethodImpl(AggressiveInlining)]

@@ -14,8 +14,7 @@ internal sealed unsafe class HostSweep
     private const long CachedBytes = 512 << 10;
 
     private readonly Sweep _sweep;
-    private readonly SimdCode _code;
-    private readonly double[] _numbers;
+    private readonly HostRoutine<double> _routine;
     private readonly HostColumn[] _arrays;
     private readonly int _slotBytes;
     private DrawAddress _draws;
@@ -24,9 +23,8 @@ internal sealed unsafe class HostSweep
     {
         Routine routine = sweep.RoutineFor(Precision.Double);
         _sweep = sweep;
-        _code = SimdCode.Of(routine, SimdCode.BestBits == 512);
-        _numbers = [.. routine.Numbers];
-        _slotBytes = (routine.Slots + 1) * SimdCode.SlotBytes;
+        _routine = new(routine);
+        _slotBytes = _routine.SlotBytes;
         _arrays = Array.ConvertAll(sweep.Bindings, binding => new HostColumn
         {
             Start = (byte*)(binding.Owner.Pointer + binding.Start),
@@ -37,7 +35,7 @@ internal sealed unsafe class HostSweep
         List<Binding> own = [], others = [], written = [];
         foreach (Instruction step in routine.Code)
         {
-            if (step.Operation is >= Operation.Load and <= Operation.Store && step.Binding >= Step.MostDraws)
+            if (step.Operation.IsAccess() && step.Binding >= Step.MostDraws)
             {
                 Binding binding = sweep.Bindings[step.Binding - Step.MostDraws];
                 bool isOwn = step.Operation is Operation.Load or Operation.Store && binding.Offset == 0;
@@ -70,7 +68,7 @@ internal sealed unsafe class HostSweep
     {
         Count = count;
         _draws = draws;
-        _sweep.ReadParameters(_numbers);
+        _sweep.ReadParameters(_routine.Numbers);
     }
 
     /// <summary>
@@ -95,7 +93,6 @@ internal sealed unsafe class HostSweep
         }
 
         long drawTicks = 0;
-        fixed (double* numbers = _numbers)
         {
             for (int variable = 0; variable < Variables; variable++)
             {
@@ -115,7 +112,7 @@ internal sealed unsafe class HostSweep
 
                     Draw(random, openings, _draws.Variable + variable, first, stop - first, draws, arrays);
                     drawTicks += isTimed ? Stopwatch.GetTimestamp() : 0;
-                    _code.Run(arrays, (byte*)numbers, (byte*)draws + drawBytes, first, stop);
+                    _routine.Run(arrays, (byte*)draws + drawBytes, first, stop);
                 }
 
                 for (int k = 0; k < _arrays.Length; k++)

@@ -19,15 +19,14 @@ internal static class RoutineCache
             return hash.ToHashCode();
         }));
 
-    /// <summary>The arguments are those of <see cref="Routine.Of"/>, for terms with no tables and at most one loop.</summary>
-    public static Routine Of(Output[] outputs, Precision precision, int parameters, long streams)
+    /// <summary>The routine that stores some outputs, and takes so many parameters.</summary>
+    public static Routine Of(Output[] outputs, Precision precision, int parameters)
     {
-        List<long> key = [(long)precision, parameters, streams];
-        var numbers = new Dictionary<Term, int>(Term.Identity);
-        foreach (Output output in outputs)
+        Routine Lower() => Routine.Of(outputs, new Lowering(precision) { Parameters = parameters });
+        List<long> key = [(long)precision, parameters];
+        if (!TryDescribe(outputs, key))
         {
-            int value = Describe(output.Value, key, numbers);
-            key.AddRange(-1, output.Binding, value);
+            return Lower();
         }
 
         lock (Kept)
@@ -39,7 +38,7 @@ internal static class RoutineCache
                     Kept.Clear();
                 }
 
-                routine = Routine.Of(outputs, new Lowering(precision), parameters, streams);
+                routine = Lower();
                 Kept.Add(key, routine);
             }
 
@@ -47,24 +46,41 @@ internal static class RoutineCache
         }
     }
 
-    /// <summary>Adds a term to the key after its operands, unless it is there, and returns its number.</summary>
-    private static int Describe(Term term, List<long> key, Dictionary<Term, int> numbers)
+    /// <summary>
+    /// Adds every field of every term to a key. A routine belongs to its own tables and arguments, so one with any is not kept.
+    /// </summary>
+    private static bool TryDescribe(Output[] outputs, List<long> key)
     {
-        if (numbers.TryGetValue(term, out int number))
+        var numbers = new Dictionary<Term, int>(Term.Identity);
+        List<Loop?> loops = [null];
+        foreach (Term term in Term.Reach(Array.ConvertAll(outputs, output => output.Value)))
         {
-            return number;
+            if (term.Operation == Operation.Argument || term.Loop is { Table: not null } or { Parent: not null })
+            {
+                return false;
+            }
+
+            if (!loops.Contains(term.Loop))
+            {
+                loops.Add(term.Loop);
+            }
+
+            key.AddRange((long)term.Operation, term.Index, term.Binding, term.ColumnStep, term.Operands.Length);
+            key.AddRange(BitConverter.DoubleToInt64Bits(term.Constant), loops.IndexOf(term.Loop), term.Loop?.Count ?? 0);
+            key.AddRange(MemoryMarshal.Cast<double, long>(term.Factors));
+            foreach (Term operand in term.Operands)
+            {
+                key.Add(numbers[operand]);
+            }
+
+            numbers.Add(term, numbers.Count);
         }
 
-        // There are at most four operands, and a step has far fewer than 2^16 terms.
-        long operands = 0;
-        foreach (Term operand in term.Operands)
+        foreach (Output output in outputs)
         {
-            operands = operands << 16 | (ushort)Describe(operand, key, numbers);
+            key.AddRange(-1, output.Binding, output.Column, numbers[output.Value]);
         }
 
-        key.Add((long)term.Operation | (long)term.Binding << 8 | (long)term.Index << 16 | (long)(term.Loop?.Count ?? 0) << 32);
-        key.Add(term.IsConstant ? BitConverter.DoubleToInt64Bits(term.Constant) : operands);
-        numbers.Add(term, numbers.Count);
-        return numbers.Count - 1;
+        return true;
     }
 }

@@ -87,12 +87,12 @@ internal sealed class Step(Frame frame, bool isPerCoordinate)
     public Condition IsInside(Term value) => Clip(value) == value;
 
     /// <summary>The place in the box that a uniform number stands for.</summary>
-    public Term Place(Term uniform) => Term.Min(Term.MulAdd(uniform, High - Low, Low), High);
+    public Term Place(Term uniform) => Term.Lesser(Term.MulAdd(uniform, High - Low, Low), High);
 
     /// <summary>In a step for each individual, the squared distance between two candidates, summed in order.</summary>
     public Term SquaredDistance(Population one, Term i, Population other, Term k)
     {
-        var variables = new Loop(one.Variables, 0, []);
+        var variables = new Loop(one.Variables);
         Term gap = Gather(new(new(one), true, 0), i, variables) - Gather(new(new(other), true, 0), k, variables);
         return variables.Fold(0, sum => sum + gap * gap);
     }

@@ -48,7 +48,7 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
             streams |= isLarge ? 1L << (Step.MostDraws + k) : 0;
         }
 
-        return RoutineCache.Of(outputs, precision, parameters.Length, streams);
+        return RoutineCache.Of(outputs, precision, parameters.Length) with { Streams = streams };
     }
 
     public void ReadParameters(Span<double> values)

@@ -35,7 +35,7 @@ internal sealed class CandidateDecoder
         {
             if (!free.Contains(Controls[row]))
             {
-                shortfalls.Add(Term.Min(Controls[row], 0));
+                shortfalls.Add(Term.Lesser(Controls[row], 0));
                 Controls[row] = AtLeast(Controls[row], 0, influence: 1);
             }
         }
@@ -63,7 +63,7 @@ internal sealed class CandidateDecoder
     /// <summary>How far below 0 the radii that the ends dictate were, in all.</summary>
     public Term Shortfall { get; }
 
-    private static Term Total(List<Term> terms) => Term.Sum([.. terms.Select(_ => 1.0)], [.. terms]);
+    private static Term Total(List<Term> terms) => Term.Combination([.. terms.Select(_ => 1.0)], [.. terms]);
 
     private Term NewVariable(double lower, double upper, double offset = 0)
     {
@@ -101,7 +101,7 @@ internal sealed class CandidateDecoder
         var free = new Term[z.Length];
         for (int v = 0; v < z.Length; v++)
         {
-            free[v] = IsNonlinear(v) ? z[v] : Term.Sum(frame.Axes.Row(v), z) + frame.Centre[v];
+            free[v] = IsNonlinear(v) ? z[v] : Term.Combination(frame.Axes.Row(v), z) + frame.Centre[v];
             free[v] = double.IsFinite(map.Lower[v]) ? AtLeast(free[v], map.Lower[v], frame.Influence[v]) : free[v];
         }
 
@@ -111,9 +111,9 @@ internal sealed class CandidateDecoder
     /// <summary>Clips a value, at a cost of the same order as moving it that far would have.</summary>
     private Term AtLeast(Term value, double least, double influence)
     {
-        Term below = Term.Min(value, least) - least;
+        Term below = Term.Lesser(value, least) - least;
         _penalties.Add(_problem.Options.Metric == Metric.Squared ? influence * influence * (below * below) : -influence * below);
-        return Term.Max(value, least);
+        return Term.Greater(value, least);
     }
 
     /// <summary>
@@ -123,7 +123,7 @@ internal sealed class CandidateDecoder
     {
         double margin = _problem.Ends.AreNonlinear ? NarrowestEnd : 0;
         Term[] splits =
-            [.. Enumerable.Range(0, _problem.FreeSplits).Select(_ => Term.Min(Term.Max(NewVariable(0, 1), margin), 1 - margin))];
+            [.. Enumerable.Range(0, _problem.FreeSplits).Select(_ => Term.Clamp(NewVariable(0, 1), margin, 1 - margin))];
         for (int run = 1; run < splits.Length; run *= 2)
         {
             for (int gap = run; gap > 0; gap /= 2)
@@ -133,7 +133,7 @@ internal sealed class CandidateDecoder
                     if ((i - gap % run) / gap % 2 == 0 && i / (2 * run) == (i + gap) / (2 * run))
                     {
                         (splits[i], splits[i + gap]) =
-                            (Term.Min(splits[i], splits[i + gap]), Term.Max(splits[i], splits[i + gap]));
+                            (Term.Lesser(splits[i], splits[i + gap]), Term.Greater(splits[i], splits[i + gap]));
                     }
                 }
             }
@@ -143,6 +143,6 @@ internal sealed class CandidateDecoder
     }
 
     private Term ShapeTerm(ShapeParameter parameter, int index) => _problem.FreeShape.Contains(index)
-        ? Term.Min(Term.Max(NewVariable(parameter.Minimum, parameter.Maximum), parameter.Minimum), parameter.Maximum)
+        ? Term.Clamp(NewVariable(parameter.Minimum, parameter.Maximum), parameter.Minimum, parameter.Maximum)
         : _problem.Start.Shape[index];
 }

@@ -26,12 +26,13 @@ internal sealed class ControlMap
         }
 
         Term[] splits = nonlinear.Splits.Length == 0 ? [] : [nonlinear.Splits[0], nonlinear.Splits[^1]];
-        Term[] controls = problem.Ends.Controls(free, () => ShapedBasis.Of(problem.BasisAt(nonlinear.Shape)), splits);
+        Term[] controls =
+            Regrouping.Apply(problem.Ends.Controls(free, () => ShapedBasis.Of(problem.BasisAt(nonlinear.Shape)), splits));
         Offset = new double[controls.Length];
         Slopes = new Matrix(controls.Length, free.Length);
         for (int row = 0; row < controls.Length; row++)
         {
-            Term sum = controls[row].Operation == Operation.Variable ? controls[row].Copy() : controls[row];
+            Term sum = Regrouping.AsCombination(controls[row]);
             Offset[row] = sum.Constant;
             for (int k = 0; k < sum.Operands.Length; k++)
             {

@@ -197,9 +197,10 @@ internal sealed class EndConditions
     // Gauss–Jordan. These systems are triangular or nearly so, and need no pivoting, which a kernel could not do.
     private void Eliminate(Term[,] left, Term[] right)
     {
+        Rewriter regrouping = Regrouping.Start();
         for (int pivot = 0; pivot < right.Length; pivot++)
         {
-            if (left[pivot, pivot] is { IsConstant: true, Constant: > -1e-12 and < 1e-12 })
+            if (regrouping.Rewrite(left[pivot, pivot]) is { IsConstant: true, Constant: > -1e-12 and < 1e-12 })
             {
                 throw new InputException(
                     $"ends {Name} cannot hold: this shape leaves no control over a derivative at the "
@@ -208,7 +209,7 @@ internal sealed class EndConditions
 
             for (int row = 0; row < right.Length; row++)
             {
-                if (row == pivot || left[row, pivot] is { IsConstant: true, Constant: 0 })
+                if (row == pivot || regrouping.Rewrite(left[row, pivot]) is { IsConstant: true, Constant: 0 })
                 {
                     continue;
                 }

@@ -24,9 +24,10 @@ internal static class FitKernels
         bool isShaped = problem.FreeShape.Length > 0;
         Term[] controls = isShaped ? BezierControls(decoder, shape.Channels) : decoder.Controls;
         Matrix basis = isShaped ? Matrix.Identity(problem.FormDegree + 1) : problem.BasisAt(problem.Start.Shape);
-        var decoding = new Decoding(decoder.Variables, controls, decoder.Penalty);
+        Rewriter regrouping = Regrouping.Start();
+        var decoding = new Decoding(decoder.Variables, regrouping.Rewrite(controls), regrouping.Rewrite(decoder.Penalty));
         return problem.FreeSplits > 0
-            ? FreeSplit(shape, decoding, basis, samples, input.Channels, decoder.Splits)
+            ? FreeSplit(shape, decoding, basis, samples, input.Channels, regrouping.Rewrite(decoder.Splits))
             : Tabulated(shape, decoding, basis, samples, input.Channels, problem.Start.Splits);
     }
 
@@ -100,7 +101,7 @@ internal static class FitKernels
         Term[][] byChannel =
             [.. channels.Select((_, c) => decoding.Controls.Where((_, index) => index % channels.Length == c).ToArray())];
         Term[] series = [.. Enumerable.Range(0, toSeries.Rows)
-            .SelectMany(k => byChannel.Select(controls => Term.Sum(toSeries.Row(k), controls)))];
+            .SelectMany(k => byChannel.Select(controls => Regrouping.MultiplyOut(toSeries.Row(k), controls)))];
         return ErrorKernels.FreeSplit(shape, decoding with { Controls = series }, kind, splits, Pieces(samples, channels));
     }
 

@@ -57,9 +57,9 @@ internal sealed class FairWindow
             pulled = _constraints.Pull(pulled);
         }
 
-        var kernel = FitnessKernel.OfFormula(variables, Fitness(pulled, energy));
+        var kernel = FitnessKernel.OfFormula(variables, Regrouping.Apply(Fitness(pulled, energy)));
         IReadOnlyList<double> best = searches.Minimize(kernel, new Box(variables.Length, 0, 1), search.ForSmallSearch());
-        double[] found = new Formula(pulled).Run([.. best]);
+        double[] found = new Formula(Regrouping.Apply(pulled)).Run([.. best]);
 
         // If the joins cannot be restored exactly from there, they can from nearer the start.
         foreach (double share in IsConstrained ? [1, 0.5, 0.25, 0.1] : (double[])[1])
@@ -123,7 +123,7 @@ internal sealed class FairWindow
             }
         }
 
-        return [.. mismatches.SelectMany(mismatch => mismatch.Components).Where(term => !term.IsConstant)];
+        return Array.FindAll(Regrouping.Apply([.. mismatches.SelectMany(each => each.Components)]), term => !term.IsConstant);
     }
 
     private Dictionary<int, ShapedCurve> Curves(Term[] shares) => _indices.ToDictionary(i => i, i =>

@@ -36,8 +36,8 @@ internal sealed class ShapeConstraints
     public Term[] Pull(Term[] x)
     {
         Term[] offsets = Offsets(x);
-        return [.. x.Select(
-            (value, j) => Term.Min(1, Term.Max(0, value - Term.Sum([.. _normals.Select(normal => normal.Unit[j])], offsets))))];
+        return [.. x.Select((value, j) =>
+            Term.Lesser(1, Term.Greater(0, value - Term.Combination([.. _normals.Select(normal => normal.Unit[j])], offsets))))];
     }
 
     /// <summary>About how far a point is from satisfying them.</summary>
@@ -71,7 +71,7 @@ internal sealed class ShapeConstraints
     private Term[] Offsets(Term[] x)
     {
         Term[] residuals = Rank > 0 ? _equations(x) : [];
-        return [.. _normals.Select(normal => Term.Sum(normal.Mix, residuals))];
+        return [.. _normals.Select(normal => Term.Combination(normal.Mix, residuals))];
     }
 
     /// <summary>Gram–Schmidt on the equations' gradients, steepest first.</summary>

@@ -79,7 +79,7 @@ internal sealed class ShapedCurve
         }
 
         (double At, double Weight)[] nodes = GaussRule.Of(_segment.Degree <= 6 ? 6 : 12).Over(Panels);
-        return Term.Sum([.. nodes.Select(node => node.Weight)], [.. nodes.Select(node => Density(node.At))]);
+        return Term.Combination([.. nodes.Select(node => node.Weight)], [.. nodes.Select(node => Density(node.At))]);
     }
 
     /// <summary>
@@ -93,13 +93,13 @@ internal sealed class ShapedCurve
         Term Shortfall(double t, Vec3 leg)
         {
             double least = Math.Min(Floor * leg.Length, _segment.LocalForm.DerivativeAt(t).Centre.Length) / _unit;
-            return least > 0 ? Term.Max(0, 1 - Term.Sqrt(SquaredSpeed(DerivativeAt(t, 1))) / least) : 0;
+            return least > 0 ? Term.Greater(0, 1 - Term.Sqrt(SquaredSpeed(DerivativeAt(t, 1))) / least) : 0;
         }
 
         return Shortfall(0, points[1] - points[0]) + Shortfall(1, points[^1] - points[^2]);
     }
 
-    private static Term SquaredSpeed(TermVector velocity) => Term.Max(velocity.Dot(velocity), Tiny);
+    private static Term SquaredSpeed(TermVector velocity) => Term.Greater(velocity.Dot(velocity), Tiny);
 
     /// <summary>The matrix of <see cref="QBezierFamily"/>, which is not linear in q as <see cref="ShapedBasis"/> needs.</summary>
     private static Term[,] QBasis(int degree, Term q)

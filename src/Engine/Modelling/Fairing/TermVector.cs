@@ -1,6 +1,6 @@
 namespace CurveSwarm.Modelling;
 
-/// <summary>A vector that depends on the candidate. In the plane its Z is the constant 0, which folds away.</summary>
+/// <summary>A vector that depends on the candidate. In the plane its Z is the constant 0, which regrouping folds away.</summary>
 internal readonly record struct TermVector(Term X, Term Y, Term Z)
 {
     public Term[] Components => [X, Y, Z];
@@ -14,9 +14,9 @@ internal readonly record struct TermVector(Term X, Term Y, Term Z)
     public static TermVector operator *(Term factor, TermVector a) => new(factor * a.X, factor * a.Y, factor * a.Z);
 
     public static TermVector Sum(ReadOnlySpan<double> factors, TermVector[] vectors) => new(
-        Term.Sum(factors, [.. vectors.Select(a => a.X)]),
-        Term.Sum(factors, [.. vectors.Select(a => a.Y)]),
-        Term.Sum(factors, [.. vectors.Select(a => a.Z)]));
+        Term.Combination(factors, [.. vectors.Select(a => a.X)]),
+        Term.Combination(factors, [.. vectors.Select(a => a.Y)]),
+        Term.Combination(factors, [.. vectors.Select(a => a.Z)]));
 
     public Term Dot(TermVector other) => X * other.X + Y * other.Y + Z * other.Z;
 

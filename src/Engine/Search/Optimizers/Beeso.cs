@@ -194,7 +194,7 @@ internal sealed class Beeso : Snake
     {
         Term fy = step.Fitness(_rivals), fv = step.Fitness(_rivals, Trials.Count);
         step[Trials] = Select(fv <= fy, step[_rivals, Trials.Count], step[_rivals]);
-        step.SetFitness(Trials, Min(fy, fv));
+        step.SetFitness(Trials, Lesser(fy, fv));
     }
 
     /// <summary>Whether a trial is upper, and p, q and r of (4).</summary>
@@ -247,7 +247,7 @@ internal sealed class Beeso : Snake
     {
         Term fx = step.Fitness(Individuals), fy = step.Fitness(Trials), fo = step.Fitness(_rivals);
         Term y = Select(fo < fy, step[_rivals], step[Trials]);
-        step[Individuals] = Select(Min(fy, fo) < fx, y, step[Individuals]);
-        step.SetFitness(Individuals, Min(Min(fy, fo), fx));
+        step[Individuals] = Select(Lesser(fy, fo) < fx, y, step[Individuals]);
+        step.SetFitness(Individuals, Lesser(Lesser(fy, fo), fx));
     }
 }

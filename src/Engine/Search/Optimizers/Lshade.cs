@@ -178,7 +178,7 @@ internal sealed class Lshade : Optimizer
         // (2)
         Term floor = Remembered(CauchyFloor);
         Term angle = Math.PI * (MulAdd(step.Uniform() + HalfStep, 1 - floor, floor) - 0.5);
-        step[_weights] = Min(MulAdd(Sin(angle) / Cos(angle), Spread, Remembered(MeanWeight)), 1);
+        step[_weights] = Lesser(MulAdd(Sin(angle) / Cos(angle), Spread, Remembered(MeanWeight)), 1);
 
         // e, a and b of (3), where the archive is numbered after the population.
         Term self = step.Individual, count = step.Number(() => Individuals.Count);
@@ -186,7 +186,7 @@ internal sealed class Lshade : Optimizer
         Term plus = Skip(Pick(step.Uniform(), count - 1), self);
         Term other = Pick(step.Uniform(), count + step.Number(() => _archive.Count) - 2);
         step[_plus] = plus;
-        step[_minus] = Skip(Skip(other, Min(self, plus)), Max(self, plus));
+        step[_minus] = Skip(Skip(other, Lesser(self, plus)), Greater(self, plus));
         step[_forced] = Pick(step.Uniform(), step.Number(() => Box.Variables));
     }
 
@@ -195,7 +195,7 @@ internal sealed class Lshade : Optimizer
     {
         Term X(Term who) => step.At(Individuals, who);
         Term x = step[Individuals], b = step[_minus], count = step.Number(() => Individuals.Count);
-        Term other = Select(b < count, X(Min(b, count - 1)), step.At(_archive, Max(b - count, 0)));
+        Term other = Select(b < count, X(Lesser(b, count - 1)), step.At(_archive, Greater(b - count, 0)));
         Term mutant = MulAdd(step[_weights], X(step[_leader]) - x + (X(step[_plus]) - other), x);
         step[_trials] = DifferentialEvolution.Cross(step, mutant, x, step[_crossovers], step[_forced]);
     }

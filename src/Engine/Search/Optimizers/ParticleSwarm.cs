@@ -63,7 +63,7 @@ internal sealed class ParticleSwarm : Optimizer
         // (1)
         Term p = Select(fx < fp, x, step[_personalBests]);
         step[_personalBests] = p;
-        step.SetFitness(_personalBests, Min(fx, fp));
+        step.SetFitness(_personalBests, Lesser(fx, fp));
 
         // (2)
         Term inertia = step.Number(() => _firstInertia + (_lastInertia - _firstInertia) * Progress);

@@ -161,7 +161,7 @@ internal class Snake : Optimizer
     private Term Ability(Step step, Term other)
     {
         const double Epsilon = 1.0 / (1L << 52);
-        Term shift = Min(0, step.FitnessAt(Individuals, Food(step)));
+        Term shift = Lesser(0, step.FitnessAt(Individuals, Food(step)));
         Term exponent = (shift - step.FitnessAt(Individuals, other)) / (step.Fitness(Individuals) - shift + Epsilon);
 
         // ∞ / ∞ is NaN, and counts as a ratio of equal values.

@@ -16,6 +16,6 @@ internal static class Moves
     {
         Term held = step.Fitness(holders), offered = step.Fitness(challengers);
         step[holders] = Select(acceptsTies ? offered <= held : offered < held, step[challengers], step[holders]);
-        step.SetFitness(holders, Min(offered, held));
+        step.SetFitness(holders, Lesser(offered, held));
     }
 }

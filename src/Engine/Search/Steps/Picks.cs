@@ -20,11 +20,11 @@ internal static class Picks
     public static void ThreeOthers(Step step, Term count, Column first, Column second, Column third)
     {
         Term a = Skip(Pick(step.Uniform(), count - 1), step.Individual);
-        Term low = Min(step.Individual, a), high = Max(step.Individual, a);
+        Term low = Lesser(step.Individual, a), high = Greater(step.Individual, a);
         Term b = Skip(Skip(Pick(step.Uniform(), count - 2), low), high);
 
         // Those already taken must be skipped in rising order.
-        Term least = Min(low, b), middle = Clamp(b, low, high), greatest = Max(high, b);
+        Term least = Lesser(low, b), middle = Clamp(b, low, high), greatest = Greater(high, b);
         step[first] = a;
         step[second] = b;
         step[third] = Skip(Skip(Skip(Pick(step.Uniform(), count - 3), least), middle), greatest);

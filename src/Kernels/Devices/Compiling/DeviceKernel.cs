@@ -28,7 +28,7 @@ internal sealed class DeviceKernel
     public static DeviceKernel Of(Accelerator accelerator, MethodInfo entry) =>
         Keep(accelerator, entry, () => new(accelerator, entry));
 
-    /// <summary>The kernel of a routine. Routines that differ only in their tables and parameters share it.</summary>
+    /// <summary>The kernel of a routine. Routines that differ only in their arguments and parameters share it.</summary>
     public static DeviceKernel Of<T>(Accelerator accelerator, Routine routine, KernelForm form)
         where T : unmanaged, IFloatingPointIeee754<T> => Keep(accelerator, new Key(routine, form), () =>
         {
@@ -85,12 +85,13 @@ internal sealed class DeviceKernel
     private sealed class Key(Routine routine, KernelForm form)
     {
         private readonly Instruction[] _code = routine.Code;
-        private readonly (Precision, KernelForm, int) _shape = (routine.Precision, form, routine.Parameters);
-        private readonly long[] _literals =
-            Array.ConvertAll(routine.Numbers[routine.Parameters..routine.TableStart], BitConverter.DoubleToInt64Bits);
+        private readonly (Precision, KernelForm, int, int) _shape =
+            (routine.Precision, form, routine.Parameters, routine.NumberArguments.Length);
+
+        private readonly long[] _constants = Array.ConvertAll(routine.Constants, BitConverter.DoubleToInt64Bits);
 
         public override bool Equals(object? obj) => obj is Key other
-            && _shape == other._shape && _literals.AsSpan().SequenceEqual(other._literals)
+            && _shape == other._shape && _constants.AsSpan().SequenceEqual(other._constants)
             && Routine.SameCode.Equals(_code, other._code);
 
         public override int GetHashCode() => Routine.SameCode.GetHashCode(_code);

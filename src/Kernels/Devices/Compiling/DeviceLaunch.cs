@@ -29,8 +29,11 @@ internal sealed class DeviceLaunch<T>
 
     public required int Count { get; init; }
 
-    /// <summary>The routine's numbers on the device, if it has tables.</summary>
-    public ArrayView<T> Numbers { get; init; }
+    /// <summary>The routine's numbers and tables on the device, if it reads any, and where among them each table is.</summary>
+    public ArrayView<T> Numbers { get; set; }
+
+    /// <inheritdoc cref="Numbers"/>
+    public TablePlace[] Tables { get; set; } = [];
 
     public double[] Parameters { get; init; } = [];
 

@@ -25,9 +25,6 @@ internal static class DeviceThread
     public static int Limited<T>(int count, ArrayView<T> memory, long limitAt)
         where T : unmanaged, IFloatingPointIeee754<T> => limitAt < 0 ? count : Scalar.ToInteger(memory[limitAt]);
 
-    public static int GatherIndex<T>(T index, int last)
-        where T : unmanaged, IFloatingPointIeee754<T> => IntrinsicMath.Max(IntrinsicMath.Min(Scalar.ToInteger(index), last), 0);
-
     public static PhiloxBlock Draw(DrawAddress first, int draw, bool isPaired)
     {
         int counter = GroupRow() * Spacing + (isPaired ? Group.IdxX & ~1 : Group.IdxX);

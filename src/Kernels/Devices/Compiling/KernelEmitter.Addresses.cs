@@ -13,7 +13,7 @@ internal sealed partial class KernelEmitter<T>
     private LocalBuilder Origin(Instruction step)
     {
         bool isOwn = step.Operation is Operation.Load or Operation.Store;
-        var key = new OriginKey(step.Binding, isOwn, FirstColumn(step), step.Step, step.Depth);
+        var key = new OriginKey(step.Binding, isOwn, FirstColumn(step), step.Step, step.Frame);
         if (_origins.TryGetValue(key, out LocalBuilder? known))
         {
             return known;
@@ -30,7 +30,7 @@ internal sealed partial class KernelEmitter<T>
             _il.Emit(Add);
         }
 
-        if (_form.IsStep || step.Depth > 0 || _form.HasLongStride)
+        if (_form.IsStep || step.Frame > 0 || key.Column != 0)
         {
             PushColumnOfOrigin(step);
             _il.Emit(Conv_I8);
@@ -47,8 +47,10 @@ internal sealed partial class KernelEmitter<T>
 
     /// <summary>
     /// Loads share an origin in column 0, unless that would be too far from them, or a loop would move it out of its view.
+    /// Any other access has an origin in its own column.
     /// </summary>
-    private int FirstColumn(Instruction step) => _form.HasLongStride || step.Step < 0 ? step.Column : 0;
+    private int FirstColumn(Instruction step) =>
+        step.Operation != Operation.Load || _form.HasLongStride || step.Step < 0 ? step.Column : 0;
 
     private void PushColumnOfOrigin(Instruction step)
     {
@@ -59,9 +61,9 @@ internal sealed partial class KernelEmitter<T>
             _il.Emit(Add);
         }
 
-        if (step.Depth > 0)
+        if (step.Frame > 0)
         {
-            _il.Emit(Ldloc, _loops[step.Depth].Round);
+            _il.Emit(Ldloc, _loops[step.Frame].Round);
             PushIntegers(step.Step);
             _il.Emit(Mul);
             _il.Emit(Add);
@@ -89,13 +91,13 @@ internal sealed partial class KernelEmitter<T>
         return element;
     }
 
-    private void ForgetOrigins(int depth)
+    private void ForgetOrigins(int frame)
     {
-        foreach (OriginKey key in _origins.Keys.Where(key => key.Depth == depth))
+        foreach (OriginKey key in _origins.Keys.Where(key => key.Frame == frame))
         {
             _origins.Remove(key);
         }
     }
 
-    private readonly record struct OriginKey(int Binding, bool IsOwn, int Column, int Step, int Depth);
+    private readonly record struct OriginKey(int Binding, bool IsOwn, int Column, int Step, int Frame);
 }

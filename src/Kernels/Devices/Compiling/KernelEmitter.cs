@@ -5,7 +5,7 @@ using static System.Reflection.Emit.OpCodes;
 namespace CurveSwarm.Kernels;
 
 /// <summary>
-/// Writes a routine as the IL of an ILGPU kernel. Slots become locals, and so registers; literals are written into the code; and
+/// Writes a routine as the IL of an ILGPU kernel. Values become locals, and so registers; constants are written into the code; and
 /// lanes run across threads, so that a warp's loads and stores coalesce.
 /// </summary>
 internal sealed partial class KernelEmitter<T>
@@ -21,7 +21,6 @@ internal sealed partial class KernelEmitter<T>
     // For each operand, the local of each copy of the code. A uniform value has one local for them all.
     private readonly Dictionary<int, LocalBuilder[]> _values = [];
     private readonly Dictionary<int, LocalBuilder> _blockOfDraw = [];
-    private readonly Dictionary<int, OpenLoop> _loops = [];
 
     private KernelEmitter(Routine routine, KernelForm form)
     {
@@ -67,10 +66,14 @@ internal sealed partial class KernelEmitter<T>
 
     private void Emit(Instruction step, bool isUniform)
     {
+        if (step.Operation.IsControl())
+        {
+            Control(step);
+            return;
+        }
+
         bool isDraw = _form.IsStep && step.Operation == Operation.Load && step.Binding < Step.MostDraws;
-        LocalBuilder? source = isDraw ? Block(step.Binding)
-            : step.Operation is Operation.Load or Operation.Gather or Operation.Read or Operation.Store ? Origin(step)
-            : null;
+        LocalBuilder? source = isDraw ? Block(step.Binding) : step.Operation.IsAccess() ? Origin(step) : null;
         var results = new LocalBuilder[_copies];
         for (int copy = 0; copy < (isUniform ? 1 : _copies); copy++)
         {
@@ -85,7 +88,7 @@ internal sealed partial class KernelEmitter<T>
 
             if (step.Operation != Operation.Store)
             {
-                results.AsSpan(copy).Fill(step.Operation == Operation.Next ? _loops[step.Depth].Carried[copy] : NewLocal<T>());
+                results.AsSpan(copy).Fill(step.Operation == Operation.Carry ? _values[step.Target][copy] : NewLocal<T>());
                 _il.Emit(Stloc, results[copy]);
             }
         }
@@ -93,15 +96,6 @@ internal sealed partial class KernelEmitter<T>
         if (step.Operation != Operation.Store)
         {
             _values[step.Target] = results;
-        }
-
-        if (step.Operation == Operation.Repeat)
-        {
-            BeginLoop(step, results);
-        }
-        else if (step.Operation == Operation.Next)
-        {
-            EndLoop(step);
         }
     }
 
@@ -121,7 +115,7 @@ internal sealed partial class KernelEmitter<T>
                 _il.Emit(Ldloc, origin!);
                 PushOperand(step.A, copy);
                 _kernel.Push($"last{step.Binding}", launch => launch.Columns[step.Binding].Last);
-                Call(typeof(DeviceThread), nameof(DeviceThread.GatherIndex));
+                Call(typeof(Scalar), nameof(Scalar.GatherIndex));
                 PushIntegers(1, 0);
                 Call(typeof(DeviceMemory), nameof(DeviceMemory.Load));
                 break;
@@ -137,7 +131,7 @@ internal sealed partial class KernelEmitter<T>
                 _il.Emit(Add);
                 Call(typeof(Scalar), nameof(Scalar.FromInteger));
                 break;
-            case Operation.Repeat or Operation.Next:
+            case Operation.Copy or Operation.Carry:
                 PushOperand(step.A, copy);
                 break;
             default:
@@ -160,24 +154,25 @@ internal sealed partial class KernelEmitter<T>
             return;
         }
 
-        int depth = Operand.Depth(operand), offset = Operand.Offset(operand);
-        if (depth > 0)
+        int frame = Operand.Frame(operand), offset = Operand.Offset(operand);
+        int firstConstant = _routine.Parameters + _routine.NumberArguments.Length;
+        if (frame == 0 && offset < _routine.Parameters)
         {
-            // A cell is loaded once a round, where it is first needed.
-            _il.Emit(Ldloc, _loops[depth].Row);
+            _kernel.Push($"parameter{offset}", launch => T.CreateTruncating(launch.Parameters[offset]));
+        }
+        else if (frame == 0 && offset >= firstConstant)
+        {
+            PushNumber(_routine.Constants[offset - firstConstant]);
+        }
+        else
+        {
+            // An argument is loaded once, and a cell once a round, where it is first needed.
+            _il.Emit(Ldloc, frame == 0 ? Row(place: null) : _loops[frame].Row!);
             PushIntegers(0, 0, offset);
             Call(typeof(DeviceMemory), nameof(DeviceMemory.LoadUnchanging));
             _values[operand] = [.. Enumerable.Repeat(NewLocal<T>(), _copies)];
             _il.Emit(Dup);
             _il.Emit(Stloc, _values[operand][0]);
-        }
-        else if (offset < _routine.Parameters)
-        {
-            _kernel.Push($"parameter{offset}", launch => T.CreateTruncating(launch.Parameters[offset]));
-        }
-        else
-        {
-            PushNumber(_routine.Numbers[offset]);
         }
     }
 
@@ -207,58 +202,6 @@ internal sealed partial class KernelEmitter<T>
         Call(typeof(DeviceThread), nameof(DeviceThread.Fraction));
     }
 
-    private void BeginLoop(Instruction step, LocalBuilder[] carried)
-    {
-        LocalBuilder place = NewLocal<int>(), round = NewLocal<int>();
-        PushIntegers(step.Start);
-        if (step.Binding > 0)
-        {
-            _il.Emit(Ldloc, _loops[step.Binding].Place);
-            _il.Emit(Add);
-        }
-
-        _il.Emit(Stloc, place);
-        PushIntegers(0);
-        _il.Emit(Stloc, round);
-        Label top = _il.DefineLabel();
-        _il.MarkLabel(top);
-        LocalBuilder? row = null;
-        if (step.Step > 0)
-        {
-            _kernel.PushAddress("numbers", launch => launch.Numbers);
-            _il.Emit(Ldloc, place);
-            row = StoreElement(typeof(int));
-        }
-
-        _loops[step.Depth] = new(carried, place, row!, round, top);
-    }
-
-    private void EndLoop(Instruction step)
-    {
-        OpenLoop loop = _loops[step.Depth];
-        Increase(loop.Place, step.Step);
-        Increase(loop.Round, 1);
-        _il.Emit(Ldloc, loop.Round);
-        PushIntegers(step.Rounds);
-        _il.Emit(Blt, loop.Top);
-
-        // The next loop at this depth has other rows.
-        foreach (int cell in _values.Keys.Where(operand => operand < 0 && Operand.Depth(operand) == step.Depth))
-        {
-            _values.Remove(cell);
-        }
-
-        ForgetOrigins(step.Depth);
-    }
-
-    private void Increase(LocalBuilder local, int amount)
-    {
-        _il.Emit(Ldloc, local);
-        PushIntegers(amount);
-        _il.Emit(Add);
-        _il.Emit(Stloc, local);
-    }
-
     private void PushIntegers(params ReadOnlySpan<int> values)
     {
         foreach (int value in values)
@@ -286,7 +229,4 @@ internal sealed partial class KernelEmitter<T>
         System.Reflection.MethodInfo method = type.GetMethod(name)!;
         _il.Emit(OpCodes.Call, method.IsGenericMethod ? method.MakeGenericMethod(typeof(T)) : method);
     }
-
-    private sealed record OpenLoop(
-        LocalBuilder[] Carried, LocalBuilder Place, LocalBuilder Row, LocalBuilder Round, Label Top);
 }

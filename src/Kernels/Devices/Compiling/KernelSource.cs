@@ -29,6 +29,6 @@ public static class KernelSource
     {
         Drivers.RequireDynamicCode();
         Routine routine = kernel.RoutineForPacked(precision);
-        return precision == Precision.Double ? DeviceFitness<double>.Entry(routine) : DeviceFitness<float>.Entry(routine);
+        return precision == Precision.Double ? DeviceRoutine<double>.Entry(routine) : DeviceRoutine<float>.Entry(routine);
     }
 }

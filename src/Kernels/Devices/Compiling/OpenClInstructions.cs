@@ -66,15 +66,16 @@ internal sealed class OpenClInstructions
             Operation.Abs => $"fabs({a})",
             Operation.Sqrt => $"sqrt({a})",
             Operation.Floor => $"floor({a})",
-            Operation.Min => $"{a} < {b} ? {a} : {b}",
-            Operation.Max => $"{a} > {b} ? {a} : {b}",
+            Operation.Lesser => $"{a} < {b} ? {a} : {b}",
+            Operation.Greater => $"{a} > {b} ? {a} : {b}",
             Operation.IfLess => $"{a} < {b} ? {c} : {d}",
             Operation.IfAtMost => $"{a} <= {b} ? {c} : {d}",
             Operation.IfEqual => $"{a} == {b} ? {c} : {d}",
             Operation.CopySign => $"copysign({a}, {b})",
             Operation.FlipSign => $"as_{Real}(as_{Raw}({a}) ^ (as_{Raw}({b}) << {(_isDouble ? 63 : 31)}))",
             Operation.ToExponent => $"as_{Real}(as_{Raw}({a}) << {fraction})",
-            _ => $"as_{Real}((as_{Raw}({a}) >> {fraction}) | as_{Raw}({Literal(1L << fraction)}))",
+            Operation.FromExponent => $"as_{Real}((as_{Raw}({a}) >> {fraction}) | as_{Raw}({Literal(1L << fraction)}))",
+            _ => throw new ArgumentOutOfRangeException(nameof(operation)),
         };
     }
 

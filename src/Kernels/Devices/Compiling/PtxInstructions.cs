@@ -77,15 +77,16 @@ internal sealed class PtxInstructions
             Operation.Abs => $"abs.{real}, {a}",
             Operation.Sqrt => $"sqrt.rn.{real}, {a}",
             Operation.Floor => $"cvt.rmi.f{_bits}.{real}, {a}",
-            Operation.Min => Choice("lt", a, b),
-            Operation.Max => Choice("gt", a, b),
+            Operation.Lesser => Choice("lt", a, b),
+            Operation.Greater => Choice("gt", a, b),
             Operation.IfLess => Choice("lt", c, d),
             Operation.IfAtMost => Choice("le", c, d),
             Operation.IfEqual => Choice("eq", c, d),
             Operation.CopySign => $"copysign.{real}, {b}, {a}",
             Operation.FlipSign => $"shl.{raw}, {InRegister(2)}, {_bits - 1}; xor.{raw}, {result}, {InRegister(1)}",
             Operation.ToExponent => $"shl.{raw}, {InRegister(1)}, {fraction}",
-            _ => $"shr.{raw}, {InRegister(1)}, {fraction}; or.{raw}, {result}, 0x{whole:X}",
+            Operation.FromExponent => $"shr.{raw}, {InRegister(1)}, {fraction}; or.{raw}, {result}, 0x{whole:X}",
+            _ => throw new ArgumentOutOfRangeException(nameof(operation)),
         };
     }
 

@@ -15,9 +15,9 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
     private const int Sources = RankingKernels<T>.RadixIntegers, Lists = Sources + MostRanked;
 
     private readonly DeviceArena<T> _arena;
-    private readonly DeviceFitness<T> _fitness;
+    private readonly DeviceRoutine<T> _fitness;
     private readonly Frame _frame;
-    private readonly Dictionary<Sweep, (DeviceKernel Kernel, DeviceColumn[] Columns, double[] Parameters)> _sweeps = [];
+    private readonly Dictionary<Sweep, (DeviceRoutine<T> Routine, DeviceColumn[] Columns, double[] Parameters)> _sweeps = [];
     private readonly int _longestList;
 
     // Among the spare numbers.
@@ -26,7 +26,7 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
 
     /// <exception cref="DeviceException">The populations do not fit on the device, or do not suit its precision.</exception>
     public DeviceWorkspace(
-        DeviceEvaluator evaluator, DeviceFitness<T> fitness, Frame frame, IReadOnlyList<Population> populations)
+        DeviceEvaluator evaluator, DeviceRoutine<T> fitness, Frame frame, IReadOnlyList<Population> populations)
     {
         int largest = populations.Max(population => population.Capacity), variables = frame.Rows.Variables;
         ResidentLimits.Check<T>(frame, largest);
@@ -47,10 +47,10 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
 
     public override void Run(Sweep sweep, int count, DrawAddress draws, Cell? fewer = null)
     {
-        if (!_sweeps.TryGetValue(sweep, out (DeviceKernel Kernel, DeviceColumn[] Columns, double[] Parameters) known))
+        if (!_sweeps.TryGetValue(sweep, out (DeviceRoutine<T> Routine, DeviceColumn[] Columns, double[] Parameters) known))
         {
             Routine routine = sweep.RoutineFor(typeof(T) == typeof(double) ? Precision.Double : Precision.Single);
-            known.Kernel = DeviceKernel.Of<T>(Evaluator.Accelerator, routine, new(IsStep: true, sweep.PairedDraws));
+            known.Routine = new(routine, Evaluator.Accelerator, new(IsStep: true, sweep.PairedDraws));
             known.Columns = [.. new DeviceColumn[Step.MostDraws], .. sweep.Bindings.Select(binding =>
                 new DeviceColumn(_arena.StartOf(binding.Owner) + binding.Start, binding.Stride, binding.Owner.Capacity - 1))];
             known.Parameters = new double[routine.Parameters];
@@ -69,15 +69,14 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
             Draws = draws,
             LimitAt = fewer is { } cell ? _arena.StartOf(cell) : -1,
         };
-        int threads = Population.Padded(count) / DeviceThread.Copies;
-        _arena.Queue(() => known.Kernel.Launch(_arena.Stream, threads, launch, width: DeviceThread.Spacing));
+        _arena.Queue(() => known.Routine.Launch(_arena.Stream, launch));
     }
 
     public override void Score(Population batch, IBatchObjective objective)
     {
         ArrayView<T> columns = _arena.Numbers.SubView(_arena.StartOf(batch));
         ArrayView<T> fitness = _arena.Numbers.SubView(_arena.StartOf(Column.FitnessOf(batch)), batch.Count);
-        Evaluator.Guard(() => Evaluator.Launches += _fitness.Launch(_arena.Stream, columns, batch.Stride, fitness));
+        Evaluator.Guard(() => Evaluator.Launches += _fitness.Score(_arena.Stream, columns, batch.Stride, fitness));
     }
 
     public override void FindBest(Column values, Range range, Cell indices, int howMany = 1) =>
@@ -210,7 +209,7 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
 
     public override void Finish() => Evaluator.Guard(_arena.Stream.Synchronize);
 
-    public override void Dispose() => _arena.Dispose();
+    public override void Dispose() => Drivers.Release([_arena, .. _sweeps.Values.Select(known => known.Routine)]);
 
     private static int Threads(int values) => (values + ValuesAThread - 1) / ValuesAThread;
 

@@ -22,7 +22,7 @@ internal sealed class Exponentials(FloatFormat format)
 
         // The result is built as 2ᵏ⁻¹ × 2eʳ, so that the greatest k still fits. At these limits 2ᵏ⁻¹ becomes 0 and ∞.
         (double ln2, double ln2Low) = format.Ln2;
-        Term limited = Min((format.Bias + 2) * ln2, Max((1 - format.Bias) * ln2, x));
+        Term limited = Lesser((format.Bias + 2) * ln2, Greater((1 - format.Bias) * ln2, x));
         double rounder = format.Rounder + format.Bias - 1;
         Term biased = MulAdd(limited, 1 / Math.Log(2), rounder);
         Term k = biased - rounder;
@@ -54,16 +54,16 @@ internal sealed class Exponentials(FloatFormat format)
     /// <summary>xʸ = e^(y ln |x|), with its sign. y ln |x| can be 700, so it is found to twice the precision.</summary>
     public Term Pow(Term x, Term y)
     {
-        if (y.Operation == Operation.Literal && double.IsInteger(y.Constant)
+        if (y.IsConstant && double.IsInteger(y.Constant)
             && Math.Abs(y.Constant) is >= 1 and <= MostMultipliedPower)
         {
-            var exactly = new Twofold(x, Literal(0));
+            var exactly = new Twofold(x, 0);
             return WholePower(y.Constant < 0 ? Twofold.Quotient(1, exactly) : exactly, (int)Math.Abs(y.Constant));
         }
 
         Term size = Abs(x);
         Twofold log = PreciseLog(size);
-        Twofold exponent = new Twofold(WithEdgesOfLog(size, log.High), log.Low) * new Twofold(y, Literal(0));
+        Twofold exponent = new Twofold(WithEdgesOfLog(size, log.High), log.Low) * new Twofold(y, 0);
         Term tail = Select(Abs(exponent.High) < format.Bias, exponent.Low, 0);
         Term magnitude = Select(size == 1 | y == 0, 1, Exp(exponent.High, tail));
 
@@ -131,15 +131,15 @@ internal sealed class Exponentials(FloatFormat format)
                 0.13336264359021033, 0.1167578050970553, 0.11981779501508363,
             ],
             [0.400001526, 0.285470963, 0.234194025]);
-        var twoThirds = new Twofold(Literal(2.0 / 3), Literal(format.Choose(3.700743415417188e-17, -1.9868215517249155e-08)));
-        var ln2 = new Twofold(Literal(format.Ln2.High), Literal(format.Ln2.Low));
+        var twoThirds = new Twofold(2.0 / 3, format.Choose(3.700743415417188e-17, -1.9868215517249155e-08));
+        var ln2 = new Twofold(format.Ln2.High, format.Ln2.Low);
 
         (Term e, Term m) = Split(x);
         Term f = m - 1;
         var s = Twofold.Quotient(f, Twofold.Sum(2, f));
         Twofold square = s * s;
-        Twofold higher = twoThirds + new Twofold(square.High * Polynomial(square.High, series), Literal(0));
-        Twofold log = ln2 * new Twofold(e, Literal(0)) + (new Twofold(2 * s.High, 2 * s.Low) + square * s * higher);
+        Twofold higher = twoThirds + new Twofold(square.High * Polynomial(square.High, series), 0);
+        Twofold log = ln2 * new Twofold(e, 0) + (new Twofold(2 * s.High, 2 * s.Low) + square * s * higher);
         return Twofold.Sum(log.High, log.Low);
     }
 }

@@ -72,6 +72,6 @@ internal sealed class Trigonometry(FloatFormat format)
         Term r = format.Pi.Aggregate(x, (rest, part) => MulAdd(halfTurns, -part, rest));
         Term square = r * r;
         Term sine = MulAdd(r, square * Polynomial(square, series), r);
-        return Apply(Operation.FlipSign, Min(1, Max(-1, sine)), rounded);
+        return Apply(Operation.FlipSign, Lesser(1, Greater(-1, sine)), rounded);
     }
 }

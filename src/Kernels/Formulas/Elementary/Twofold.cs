@@ -36,5 +36,5 @@ internal readonly record struct Twofold(Term High, Term Low)
         return new(high, remainder * inverse);
     }
 
-    private static bool IsZero(Term term) => term is { Operation: Operation.Literal, Constant: 0 };
+    private static bool IsZero(Term term) => term is { IsConstant: true, Constant: 0 };
 }

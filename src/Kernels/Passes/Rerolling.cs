@@ -18,8 +18,13 @@ internal sealed class Rerolling
 
     private Rerolling(Loop loop) => _loop = loop;
 
+    /// <summary>Makes every sum over an index a loop, or else a chain of additions.</summary>
+    public static Term[] Apply(Term[] roots) => new Rewriter(term => term.Operation == Operation.Sum
+        ? AsLoop(term.Operands) ?? term.Operands.Aggregate((sum, next) => sum + next)
+        : term).Rewrite(roots);
+
     /// <summary>The sum as a loop, or null if it is short or its terms have no common form.</summary>
-    public static Term? Sum(Term[] terms)
+    private static Term? AsLoop(Term[] terms)
     {
         if (terms.Length < LeastTerms || (long)terms.Length * OwnOperations(terms[0], terms[1]) < LeastOperations)
         {
@@ -27,16 +32,16 @@ internal sealed class Rerolling
         }
 
         // The first walk finds the table, which the loop of the second needs.
-        var trial = new Rerolling(new Loop(terms.Length, 0, []));
+        var trial = new Rerolling(new Loop(terms.Length));
         if (trial.CommonForm(terms, 0) is null)
         {
             return null;
         }
 
-        double[] table = [.. Enumerable.Range(0, terms.Length).SelectMany(row => trial._columns.Select(column => column[row]))];
-        var loop = new Loop(terms.Length, trial._columns.Count, table);
+        double[] rows = [.. Enumerable.Range(0, terms.Length).SelectMany(row => trial._columns.Select(column => column[row]))];
+        Loop loop = rows.Length == 0 ? trial._loop : Loop.Over(Table.Of(terms.Length, trial._columns.Count, rows));
         Term form = new Rerolling(loop).CommonForm(terms, 0)!;
-        return loop.Fold(0, sum => sum + form, Algebra.Fused);
+        return loop.Fold(0, sum => sum + form);
     }
 
     /// <summary>Roughly how many operations a term has that it does not share with the next.</summary>
@@ -49,9 +54,9 @@ internal sealed class Rerolling
             return SmallWeight;
         }
 
-        HashSet<Term> own = Term.Reach(term, each => each.Operands);
-        own.ExceptWith(Term.Reach(next, each => each.Operands));
-        return 1 + own.Sum(each => each.IsConstant ? 0 : each.Operation >= Operation.Exp ? OperationsOfAFunction : 1);
+        HashSet<Term> own = Term.Reach([term]);
+        own.ExceptWith(Term.Reach([next]));
+        return 1 + own.Sum(each => each.IsConstant ? 0 : each.Operation.IsFunction() ? OperationsOfAFunction : 1);
     }
 
     private Term? CommonForm(Term[] terms, int depth)
@@ -99,14 +104,12 @@ internal sealed class Rerolling
             }
 
             _columns.Add(column);
-            return _loop.Cell(_columns.Count - 1, Algebra.Fused);
+            return _loop.Cell(_columns.Count - 1);
         }
 
         int step = terms[1].Index - first.Index;
         bool isEven = terms.Select((term, j) => term.Index == first.Index + (long)j * step).All(holds => holds);
-        return first.Operation == Operation.Load && isEven
-            ? Term.Leaf(Operation.Load, first.Index, first.Algebra, loop: step == 0 ? null : _loop, columnStep: step)
-            : null;
+        return first.Operation != Operation.Load || !isEven ? null : step == 0 ? first : _loop.Own(first.Index, step);
     }
 
     private Term? CommonOperation(Term[] terms, int depth)
@@ -114,7 +117,7 @@ internal sealed class Rerolling
         var operands = new Term[terms[0].Operands.Length];
         for (int k = 0; k < operands.Length; k++)
         {
-            if (terms[0].Operation == Operation.Sum
+            if (terms[0].Operation == Operation.Combination
                 || CommonForm(Array.ConvertAll(terms, term => term.Operands[k]), depth + 1) is not { } operand)
             {
                 return null;
@@ -123,6 +126,6 @@ internal sealed class Rerolling
             operands[k] = operand;
         }
 
-        return terms[0].With(operands, terms[0].Algebra);
+        return terms[0].With(operands);
     }
 }

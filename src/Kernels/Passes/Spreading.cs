@@ -1,0 +1,73 @@
+namespace CurveSwarm.Kernels;
+
+/// <summary>A sum or maximum over a table, as a routine that takes one candidate and has a block of rows in each lane.</summary>
+/// <param name="Operation">The kind of fold.</param>
+/// <param name="Table">Its rows.</param>
+/// <param name="Columns">Where its results go among the candidates' columns.</param>
+/// <param name="Blocks">
+/// Goes on from the results that it finds, through <see cref="Spreading.Rounds"/> rows of each lane's block. Row r of a block is
+/// in the columns from r × width of the array <see cref="Spreading.Rows"/>.
+/// </param>
+internal sealed record SpreadFold(Operation Operation, TableArgument Table, Range Columns, Routine Blocks);
+
+/// <summary>
+/// For batches too small to fill the lanes. It cuts a fitness into its folds over long tables, each after those that it needs,
+/// and the rest. Their results pass from one to the next as further variables of the candidate.
+/// </summary>
+internal sealed class Spreading
+{
+    /// <summary>The array of a fold's routine that follows the candidate and the results.</summary>
+    public const int Rows = FitnessKernel.Results + 1;
+
+    private readonly Precision _precision;
+    private readonly Dictionary<Term, int> _firstColumns = new(Term.Identity);
+
+    /// <summary>The fitness must have been fused, since a cut may part a product from its sum.</summary>
+    public Spreading(Term fitness, int variables, Precision precision)
+    {
+        _precision = precision;
+        Columns = variables;
+        Rest = Routine.Of(FitnessKernel.Results, [new Rewriter(Cut).Rewrite(fitness)], new(precision));
+    }
+
+    /// <summary>A table with no columns, whose length is how many rows of each block a fold's routine takes.</summary>
+    public static TableArgument Rounds { get; } = new(new Table(RowOrder.Branches, 0), isFixed: false);
+
+    public List<SpreadFold> Folds { get; } = [];
+
+    /// <summary>The variables, and the results of all the folds.</summary>
+    public int Columns { get; private set; }
+
+    public Routine Rest { get; }
+
+    private Term Cut(Term term)
+    {
+        if (RowOrder.IsCut(term) && term.OpenLoops.Length == 0)
+        {
+            int first = Columns;
+            Columns += term.Operands.Length / 2;
+            _firstColumns[term] = first;
+            Folds.Add(new(term.Operation, term.Loop!.Table!, first..Columns, OverBlocks(term)));
+        }
+
+        return term.Operation == Operation.Result && _firstColumns.TryGetValue(term.Operands[0], out int column)
+            ? Term.Leaf(Operation.Load, column + term.Index)
+            : term;
+    }
+
+    /// <summary>What was shared by the lanes is now each one's own, and the other way round.</summary>
+    private Routine OverBlocks(Term fold)
+    {
+        int count = fold.Operands.Length / 2;
+        Loop rows = fold.Loop!, block = new(Rounds);
+        Term[] soFar = [.. Enumerable.Range(0, count).Select(k => Term.Leaf(Operation.Load, k, FitnessKernel.Results))];
+        Term[] results = block.Fold(soFar, carried => new Rewriter(term => term.Operation switch
+        {
+            Operation.Cell when term.Loop == rows => block.Own(term.Index, rows.Width, Rows),
+            Operation.Carried when term.Loop == rows => carried[term.Index],
+            Operation.Load => Term.Leaf(Operation.Read, term.Index, term.Binding, term.Loop, term.ColumnStep, at: 0),
+            _ => term,
+        }).Rewrite(fold.Operands[count..]));
+        return Routine.Of(FitnessKernel.Results, results, new(_precision)) with { Streams = 1 << Rows };
+    }
+}

@@ -1,0 +1,50 @@
+using System.Numerics;
+
+namespace CurveSwarm.Kernels;
+
+/// <summary>
+/// A table laid out for a block of rows in each lane. A tile holds the blocks of one granule, and has a column for each number
+/// of each of a block's rows. Evaluators share it, and it lasts as long as its table.
+/// </summary>
+internal sealed unsafe class TiledTable<T>
+    where T : unmanaged, INumberBase<T>
+{
+    public const int RowsInATile = Population.Granule * RowOrder.Branches;
+
+    private static readonly ConditionalWeakTable<Table, TiledTable<T>> Kept = [];
+
+    private readonly AlignedArray<T> _numbers;
+
+    [MethodImpl(AggressiveOptimization)]
+    private TiledTable(Table table)
+    {
+        const int CacheLine = 64;
+        int blocks = (table.Rows + RowOrder.Branches - 1) / RowOrder.Branches, line = CacheLine / sizeof(T);
+        Stride = Math.Min(Population.Granule, (blocks + line - 1) / line * line);
+        TileLength = Stride * RowOrder.Branches * table.Columns;
+        Tiles = (table.Rows + RowsInATile - 1) / RowsInATile;
+
+        // Lanes past the last block may read on for up to a granule.
+        _numbers = new(Tiles * TileLength + Population.Granule);
+        for (int block = 0, length = RowOrder.Branches * table.Columns; block < blocks; block++)
+        {
+            T* lane = Tile(block / Population.Granule) + block % Population.Granule;
+            ReadOnlySpan<double> rows = table.Numbers.AsSpan(block * length);
+            for (int k = 0; k < Math.Min(length, rows.Length); k++)
+            {
+                lane[k * Stride] = T.CreateTruncating(rows[k]);
+            }
+        }
+    }
+
+    public int Tiles { get; }
+
+    /// <summary>The numbers from one column of a tile to the next.</summary>
+    public int Stride { get; }
+
+    public int TileLength { get; }
+
+    public static TiledTable<T> Of(Table table) => Kept.GetValue(table, rows => new(rows));
+
+    public T* Tile(int index) => _numbers.Pointer + index * TileLength;
+}
