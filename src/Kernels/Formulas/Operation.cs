@@ -62,6 +62,19 @@ internal enum Operation
     Cos,
     Tanh,
     Atan2,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Log10,
+    Log1p,
+    Expm1,
+    Erf,
+    Erfc,
+    Lgamma,
+    Voigt,
 }
 
 /// <summary>What may be done to the arithmetic on a term. A result has the strictest algebra of its operands.</summary>

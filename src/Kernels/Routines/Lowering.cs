@@ -66,12 +66,25 @@ internal sealed class Lowering(Precision precision, bool offsetsSubtracted = fal
         return operation switch
         {
             Operation.Exp => new Exponentials(format).Exp(operands[0]),
-            Operation.Log => new Exponentials(format).Log(operands[0]),
+            Operation.Log => new Logarithms(format).Log(operands[0]),
             Operation.Pow => new Exponentials(format).Pow(operands[0], operands[1]),
-            Operation.Tanh => new Exponentials(format).Tanh(operands[0]),
+            Operation.Tanh => new Hyperbolics(format).Tanh(operands[0]),
             Operation.Sin => new Trigonometry(format).Sin(operands[0]),
             Operation.Cos => new Trigonometry(format).Cos(operands[0]),
-            _ => new Trigonometry(format).Atan2(operands[0], operands[1]),
+            Operation.Atan2 => new InverseTrigonometry(format).Atan2(operands[0], operands[1]),
+            Operation.Tan => new Trigonometry(format).Tan(operands[0]),
+            Operation.Asin => new InverseTrigonometry(format).Asin(operands[0]),
+            Operation.Acos => new InverseTrigonometry(format).Acos(operands[0]),
+            Operation.Atan => new InverseTrigonometry(format).Atan(operands[0]),
+            Operation.Sinh => new Hyperbolics(format).Sinh(operands[0]),
+            Operation.Cosh => new Hyperbolics(format).Cosh(operands[0]),
+            Operation.Log10 => new Logarithms(format).Log10(operands[0]),
+            Operation.Log1p => new Logarithms(format).Log1p(operands[0]),
+            Operation.Expm1 => new Exponentials(format).Expm1(operands[0]),
+            Operation.Erf => new ErrorFunctions(format).Erf(operands[0]),
+            Operation.Erfc => new ErrorFunctions(format).Erfc(operands[0]),
+            Operation.Lgamma => new LogGamma(format).Lgamma(operands[0]),
+            _ => new Faddeeva(format).Voigt(operands[0], operands[1], operands[2]),
         };
     }
 

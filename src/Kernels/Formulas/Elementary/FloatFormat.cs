@@ -5,7 +5,7 @@ namespace CurveSwarm.Kernels;
 /// <summary>
 /// What the elementary functions need to know of a precision. They are written on terms, so they have no branches, and give the
 /// same bits on every back end. Their polynomials are minimax fits of the relative error, with the coefficients rounded one at a
-/// time; the tests measure each function's error in ulp.
+/// time, lowest first, and the rest fitted again. The tests measure each function's error in ulp.
 /// </summary>
 internal sealed record FloatFormat(int FractionBits, int Bias)
 {

@@ -3,7 +3,7 @@ using static CurveSwarm.Kernels.Term;
 
 namespace CurveSwarm.Kernels;
 
-/// <summary>sin, cos and atan2 in one precision.</summary>
+/// <summary>sin, cos and tan in one precision.</summary>
 internal sealed class Trigonometry(FloatFormat format)
 {
     /// <summary>sin x = (−1)ᵏ sin(x − kπ).</summary>
@@ -20,41 +20,39 @@ internal sealed class Trigonometry(FloatFormat format)
         return SineOfRemainder(x, rounded - format.Rounder - 0.5, rounded);
     }
 
-    /// <summary>The angle is nπ/4 + atan t, for a whole n and |t| ≤ 0.6.</summary>
-    public Term Atan2(Term y, Term x)
+    /// <summary>
+    /// With x = kπ/2 + r, tan x is r / c if k is even and −c / r if it is odd, where c = r cot r. That has a shorter series than
+    /// tan r, whose pole is nearer.
+    /// </summary>
+    public Term Tan(Term x)
     {
-        const double SeriesLimit = 0.6;
-
-        // (atan t − t) / t³, in t²
+        // (r cot r − 1) / r², in r², for |r| ≤ π/4
         double[] series = format.Choose<double[]>(
             [
-                -0.3333333333333323, 0.1999999999997366, -0.14285714283329948, 0.11111111001945122, -0.09090906121414907,
-                0.07692255231011089, -0.06666031120891318, 0.05876889877599517, -0.052291371271939835, 0.046067154493502,
-                -0.03827482911966016, 0.027199209507425475, -0.013979933945927973, 0.0037126618990702405,
+                -0.33333333333333454, -0.022222222222146024, -0.002116402118068015, -0.00021164019376673437,
+                -2.1377907607546033e-05, -2.164007606744032e-06, -2.201490254599859e-07, -2.10257363643089e-08,
+                -3.103395102549904e-09,
             ],
-            [-0.333332926, 0.199976891, -0.142417818, 0.107198015, -0.0725231022, 0.0297080074]);
-        Condition isSteep = Abs(x) < Abs(y);
-        Term small = Select(isSteep, Abs(x), Abs(y));
-        Term large = Select(isSteep, Abs(y), Abs(x));
+            [-0.33333305, -0.022226512, -0.002096398, -0.00024805957]);
+        Term rounded = MulAdd(x, 2 / Math.PI, format.Rounder);
+        Twofold r = LessQuarterTurns(x, rounded - format.Rounder);
+        Term square = r.High * r.High;
+        var c = Twofold.MulAdd(square, Polynomial(square, series), 1);
 
-        // Near the diagonal, measure from it. The difference is exact there, and halving keeps the sum finite.
-        Condition isDiagonal = SeriesLimit * large <= small & small > 0;
-        Term scale = Select(large > 1, 0.5, 1);
-        Term rise = Select(isDiagonal, (small - large) * scale, small);
-        Term run = Select(isDiagonal, MulAdd(small, scale, large * scale), large);
-        Term t = Select(small == large, 0, rise / run);
-        Term n = Select(isDiagonal, 1, 0);
+        Term sign = Apply(Operation.FlipSign, 1, rounded);
+        Twofold ratio = Twofold.Quotient(Twofold.Select(sign > 0, r, c), Twofold.Select(sign > 0, c, r));
 
-        // Mirror in the diagonal, and then in the y axis.
-        n = Select(isSteep, 2 - n, n);
-        t = Select(isSteep, -t, t);
-        Condition isLeft = Apply(Operation.CopySign, 1, x) < 0;
-        n = Select(isLeft, 4 - n, n);
-        t = Select(isLeft, -t, t);
+        // Where k cannot be found, the series would overflow. x × 0 is finite there, and is also right at ±0 and ±∞.
+        return Select(x != 0 & Abs(x) < format.Whole / 4, sign * (ratio.High + ratio.Low), x * 0);
+    }
 
-        Term square = t * t;
-        Term rest = t + MulAdd(t * square, Polynomial(square, series), n * (format.Pi[1] / 4));
-        return Apply(Operation.CopySign, MulAdd(n, format.Pi[0] / 4, rest), y);
+    /// <summary>x − kπ/2 in twice the precision, since the tangent magnifies its rounding more than the sine does.</summary>
+    private Twofold LessQuarterTurns(Term x, Term k)
+    {
+        // The first step is exact, and leaves no digits below those of the second, so their sum is exact whichever is larger.
+        Term rough = MulAdd(k, -format.Pi[0] / 2, x);
+        Twofold r = Twofold.Exactly(rough) + Twofold.Exactly(k) * Twofold.Constant((-format.Pi[1] / 2, -format.Pi[2] / 2));
+        return Twofold.Sum(r.High, r.Low);
     }
 
     /// <summary>The sine of x less some half turns, negated if the last bit of <paramref name="rounded"/> is set.</summary>
