@@ -109,7 +109,10 @@ public abstract partial class ConformanceTests
         Func<Term, Term, Term>[] functions =
         [
             (a, _) => Term.Exp(a), (a, _) => Term.Log(a), (a, _) => Term.Sin(a), (a, _) => Term.Cos(a), (a, _) => Term.Tanh(a),
-            Term.Pow, Term.Atan2,
+            Term.Pow, Term.Atan2, (a, _) => Term.Tan(a), (a, _) => Term.Asin(a), (a, _) => Term.Acos(a), (a, _) => Term.Atan(a),
+            (a, _) => Term.Sinh(a), (a, _) => Term.Cosh(a), (a, _) => Term.Log10(a), (a, _) => Term.Log1p(a),
+            (a, _) => Term.Expm1(a), (a, _) => Term.Erf(a), (a, _) => Term.Erfc(a), (a, _) => Term.Lgamma(a),
+            (a, b) => Term.Voigt(a, 1, b), (a, b) => Term.Voigt(1, a, b),
         ];
         var kernel = FitnessKernel.Of(3, x => functions.Index().Aggregate(
             (Term)0, (others, each) => Term.Select(x[0] == each.Index, each.Item(x[1], x[2]), others)));

@@ -14,7 +14,9 @@ internal sealed record RandomFormula(string Text, RandomFormula.Writer Write, Ra
         ("neg", a => -a, a => -a), ("abs", Term.Abs, Math.Abs), ("floor", Term.Floor, Math.Floor), ("sqrt", Term.Sqrt, Math.Sqrt),
         ("exp", Term.Exp, Math.Exp), ("log", Term.Log, Math.Log), ("sin", Term.Sin, Math.Sin), ("cos", Term.Cos, Math.Cos),
         ("tanh", Term.Tanh, Math.Tanh), ("square", a => Term.Pow(a, 2), a => a * a),
-        ("fifth", a => Term.Pow(a, 5), a => Math.Pow(a, 5)),
+        ("fifth", a => Term.Pow(a, 5), a => Math.Pow(a, 5)), ("tan", Term.Tan, Math.Tan), ("asin", Term.Asin, Math.Asin),
+        ("acos", Term.Acos, Math.Acos), ("atan", Term.Atan, Math.Atan), ("sinh", Term.Sinh, Math.Sinh),
+        ("cosh", Term.Cosh, Math.Cosh), ("log10", Term.Log10, Math.Log10),
     ];
 
     private static readonly (string Name, Func<Term, Term, Term> Term, Func<double, double, double> Number)[] Operators =
