@@ -148,6 +148,9 @@ public abstract class SimdConformanceTests(bool wide, bool compiled) : Conforman
 {
     protected override BatchEvaluator Create(FitnessKernel kernel, Precision precision) =>
         Evaluators.Simd(kernel, precision, wide, compiled);
+
+    private protected override double[][] Run(Routine routine, double[][] candidates) =>
+        RoutineRuns.OnHost(routine, candidates, each => Evaluators.Code(each, wide, compiled));
 }
 
 public sealed class Vector512Conformance() : SimdConformanceTests(wide: true, compiled: true);
@@ -236,6 +239,13 @@ public abstract class DeviceConformanceTests(Backend backend, AcceleratorType ty
         var evaluator = BatchEvaluator.Create(kernel, new() { Backend = backend, Precision = precision });
         Assert.Equal(type, Assert.IsType<DeviceEvaluator>(evaluator).Accelerator.AcceleratorType);
         return evaluator;
+    }
+
+    private protected override double[][] Run(Routine routine, double[][] candidates)
+    {
+        double[][] compiled = RoutineRuns.OnDevice(routine, candidates, Accelerator, interpreted: false);
+        Assert.Equal(compiled, RoutineRuns.OnDevice(routine, candidates, Accelerator, interpreted: true));
+        return compiled;
     }
 }
 

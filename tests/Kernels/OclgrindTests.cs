@@ -17,6 +17,15 @@ public sealed class OclgrindTests
         problem.AssertAgrees(evaluator.Score(problem.Rows(13)));
     }
 
+    [Fact]
+    public void A_sum_over_blocks_stays_within_its_table()
+    {
+        Term weight = Term.Argument(2);
+        var kernel = FitnessKernel.Of(1, x => Term.SumRows(Tables.Waves(1030), row => weight * x[0] * row[0] + row[1]));
+        using BatchEvaluator evaluator = Open(kernel, Backend.Opencl);
+        Assert.Equal(Evaluators.Score(kernel, [1, 2]), evaluator.Score([1, 2]));
+    }
+
     /// <summary>The last is past the size at which ranking takes a radix select.</summary>
     [Theory]
     [InlineData("beeso", 13)]

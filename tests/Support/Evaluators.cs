@@ -5,17 +5,19 @@ internal static class Evaluators
 {
     /// <summary>The CPU back end, held to one width, and either compiled at once or never.</summary>
     public static BatchEvaluator Simd(FitnessKernel kernel, Precision precision, bool wide, bool compiled) =>
-        SimdEvaluator.Open(kernel, new() { Precision = precision }, routine =>
-        {
-            var code = SimdCode.Unshared(routine, wide);
-            code.NeverCompile();
-            if (compiled)
-            {
-                code.Compile();
-            }
+        SimdEvaluator.Open(kernel, new() { Precision = precision }, routine => Code(routine, wide, compiled));
 
-            return code;
-        });
+    public static SimdCode Code(Routine routine, bool wide, bool compiled)
+    {
+        var code = SimdCode.Unshared(routine, wide);
+        code.NeverCompile();
+        if (compiled)
+        {
+            code.Compile();
+        }
+
+        return code;
+    }
 
     /// <summary>The fitness of each row, as a user gets it on the CPU.</summary>
     public static double[] Score(FitnessKernel kernel, double[] rows, Precision precision = Precision.Double)

@@ -101,8 +101,12 @@ public static class Minimizer
             var islands = new Archipelago(create, options);
             using var loop = new SearchLoop(objective, islands, options, own ?? options.SharedCheckpoint);
             SearchResult result = loop.Run(keepsState, cancellation);
+            Box box = islands.Model.Box;
             string[] warnings =
-                [.. options.Warnings(), .. result.Warnings, .. Warnings(result, islands.Model.Box, options, wasPlain)];
+            [
+                .. options.Warnings(), .. result.Warnings, .. Warnings(result, box, options, wasPlain),
+                .. FormulaWarnings(objective, result, box, options).Distinct(),
+            ];
             return result with { Warnings = warnings };
         }
         catch (Exception error) when (options.Cluster is { } cluster)
@@ -110,6 +114,21 @@ public static class Minimizer
             cluster.Fail(error);
             throw;
         }
+    }
+
+    private static IEnumerable<string> FormulaWarnings(
+        IBatchObjective objective, SearchResult result, Box box, SearchOptions options)
+    {
+        IBatchObjective[] all = [objective, .. options.BatchConstraints ?? []];
+        IEnumerable<string> warnings = all.OfType<BatchEvaluator>().SelectMany(evaluator => evaluator.Warnings);
+        if (objective is not BatchEvaluator formula)
+        {
+            return warnings;
+        }
+
+        bool isLost = result.IsFeasible && double.IsPositiveInfinity(result.BestValue);
+        string?[] doubts = [isLost ? formula.Kernel.MissingNumber() : null, PrecisionCheck.Doubt(formula, box, result)];
+        return warnings.Concat(doubts.OfType<string>());
     }
 
     private static IEnumerable<string> Warnings(SearchResult result, Box box, SearchOptions options, bool wasPlain)

@@ -123,6 +123,10 @@ public sealed class FitnessKernel
     internal Routine RoutineForPacked(Precision precision) =>
         Routines.For(precision, offsetsSubtracted: true) with { Arguments = Arguments };
 
+    /// <summary>Where the first number in its tables that is not finite is, as a warning, or null.</summary>
+    internal string? MissingNumber() =>
+        RoutineFor(Precision.Double).Tables().Select(TableChecks.NotFinite).FirstOrDefault(warning => warning is not null);
+
     internal string[] WarningsInSingle() =>
         [.. Routines.Narrowed.SelectMany(each => TableChecks.LostDigits(Arguments[each.Table], each.Columns)).Distinct()];
 }

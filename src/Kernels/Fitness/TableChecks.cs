@@ -26,6 +26,13 @@ internal static class TableChecks
         }
     }
 
+    /// <summary>A warning that names a table's first number that is not finite, or null.</summary>
+    public static string? NotFinite(Table table) =>
+        Array.FindIndex(table.Numbers, number => !double.IsFinite(number)) is >= 0 and int at
+            ? FormattableString.Invariant($"the table with {table.Rows} rows has {table.Numbers[at]} in ")
+                + $"row {at / table.Columns}, column {at % table.Columns}, counting from 0."
+            : null;
+
     private static string Describe(Term term)
     {
         int[] cells = [.. Term.Reach([term]).Where(part => part.Operation == Operation.Cell).Select(cell => cell.Index).Order()];

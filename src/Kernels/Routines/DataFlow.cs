@@ -22,6 +22,18 @@ internal static class DataFlow
         return isUniform;
     }
 
+    /// <summary>Some of the instructions in another order, which must have every value before its uses.</summary>
+    public static Instruction[] InOrder(this Instruction[] code, List<int> order)
+    {
+        int[] places = new int[code.Length];
+        for (int place = 0; place < order.Count; place++)
+        {
+            places[order[place]] = place;
+        }
+
+        return [.. order.Select(at => code[at].Renamed(places) with { Back = places[code[at].Back] })];
+    }
+
     /// <summary>Where each value is needed for the last time. A value from before a loop is needed until after it.</summary>
     public static int[] LastUses(this Instruction[] code)
     {

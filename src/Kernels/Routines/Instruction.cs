@@ -36,6 +36,9 @@ internal record struct Instruction
     /// <summary>At the bottom of a loop, where its top is.</summary>
     public int Back;
 
+    /// <summary>What a multiply-add negates. Only a <see cref="VectorPlan"/> sets it.</summary>
+    public Signs Negated;
+
     public readonly int this[int operand] => operand switch
     {
         0 => A,
@@ -53,6 +56,13 @@ internal record struct Instruction
         int Name(int operand) => operand < 0 ? operand : names[operand];
         return this with { Target = Name(Target), A = Name(A), B = Name(B), C = Name(C), D = Name(D) };
     }
+}
+
+[Flags]
+internal enum Signs
+{
+    Product = 1,
+    Addend = 2,
 }
 
 /// <summary>

@@ -7,19 +7,19 @@ namespace CurveSwarm.Kernels;
 internal sealed class Interleaving
 {
     private readonly Instruction[] _code;
-    private readonly int _copies, _mostLive;
+    private readonly int _copies;
     private readonly List<int> _order = [];
 
-    // For each value: where it is in the new order or else −1, when it will be ready, and how many operands still wait for it.
-    private readonly int[] _places, _readyAt, _usesLeft;
-    private int _clock, _live, _stretch;
+    // For each value: whether it has been issued, when it will be ready, and how many instructions still wait for it.
+    private readonly bool[] _isIssued;
+    private readonly int[] _readyAt, _usesLeft;
+    private int _clock, _live, _mostLive, _stretch;
 
-    private Interleaving(Instruction[] code, int copies, int mostLive)
+    private Interleaving(Instruction[] code, int copies)
     {
         _code = code;
         _copies = copies;
-        _mostLive = mostLive;
-        _places = [.. code.Select(_ => -1)];
+        _isIssued = new bool[code.Length];
         _readyAt = new int[code.Length];
         _usesLeft = new int[code.Length];
         foreach (int value in code.SelectMany(step => step.Values()))
@@ -30,20 +30,42 @@ internal sealed class Interleaving
 
     /// <param name="code">Instructions without slots.</param>
     /// <param name="copies">How many vectors each will work on.</param>
-    /// <param name="mostLive">How many of a stretch's own values may wait at once before no further chain is begun.</param>
-    public static Instruction[] Apply(Instruction[] code, int copies, int mostLive)
+    public static Instruction[] Apply(Instruction[] code, int copies)
     {
-        var schedule = new Interleaving(code, copies, mostLive);
-        for (int first = 0; first < code.Length; first++)
+        // A chain that is begun may need more registers later, so fewer are begun until the stretches fit.
+        int registers = RegisterPressure.Registers / copies;
+        List<Stretch> before = RegisterPressure.Of(code);
+        int[] mostLive = [.. before.Select(_ => registers)];
+        while (true)
         {
-            while (schedule._places[first] < 0 && code[first].Operation != Operation.Load)
+            Instruction[] interleaved = code.InOrder(new Interleaving(code, copies).Order(before, mostLive));
+            List<Stretch> after = RegisterPressure.Of(interleaved);
+            int[] crowded = [.. Enumerable.Range(0, before.Count)
+                .Where(k => mostLive[k] > 0 && after[k].Peak > Math.Max(registers, before[k].Peak) + Knobs.X)];
+            if (crowded.Length == 0)
             {
-                schedule.Issue(schedule.Choose(first));
+                return interleaved;
+            }
+
+            Array.ForEach(crowded, k => mostLive[k] = mostLive[k] * 3 / 4);
+        }
+    }
+
+    private List<int> Order(List<Stretch> stretches, int[] mostLive)
+    {
+        foreach ((Stretch stretch, int most) in stretches.Zip(mostLive))
+        {
+            _mostLive = most;
+            for (int first = stretch.Start; first <= Math.Min(stretch.End, _code.Length - 1); first++)
+            {
+                while (!_isIssued[first] && (most == 0 || _code[first].Operation != Operation.Load))
+                {
+                    Issue(most == 0 ? first : Choose(first));
+                }
             }
         }
 
-        int[] places = schedule._places;
-        return [.. schedule._order.Select(at => code[at].Renamed(places) with { Back = code[at].Operation == Operation.Next ? places[code[at].Back] : 0 })];
+        return _order;
     }
 
     /// <summary>Nothing moves past a store or the edge of a loop.</summary>
@@ -65,7 +87,7 @@ internal sealed class Interleaving
         int best = first, soonest = int.MaxValue;
         for (int at = first; at < Math.Min(_code.Length, first + Knobs.Window) && !IsFence(_code[at]) && soonest > _clock; at++)
         {
-            if (_places[at] < 0 && _code[at].Operation != Operation.Load && Outlook(_code[at]) is var (start, growth)
+            if (!_isIssued[at] && _code[at].Operation != Operation.Load && Outlook(_code[at]) is var (start, growth)
                 && start < soonest && (at == first || growth <= 0 || _live + growth <= _mostLive))
             {
                 (best, soonest) = (at, start);
@@ -82,7 +104,7 @@ internal sealed class Interleaving
         int[] values = step.Values();
         foreach (int value in values)
         {
-            bool isIssued = _places[value] >= 0, isLastUse = _usesLeft[value] == 1;
+            bool isIssued = _isIssued[value], isLastUse = _usesLeft[value] == 1;
             start = isIssued || _code[value].Operation == Operation.Load ? Math.Max(start, _readyAt[value]) : int.MaxValue;
             growth += isIssued ? isLastUse && value >= _stretch ? -1 : 0 : isLastUse ? 0 : 1;
         }
@@ -105,17 +127,16 @@ internal sealed class Interleaving
             _live -= _usesLeft[value] == 0 && value >= _stretch ? 1 : 0;
         }
 
-        _readyAt[at] = Outlook(step).Start + Latency(step.Operation);
+        _readyAt[at] = _clock + Latency(step.Operation);
         _clock += step.Operation == Operation.Load ? 0 : _copies;
-        _readyAt[at] = Knobs.X == 1 ? _readyAt[at] : _clock - _copies + Latency(step.Operation);
-        _places[at] = _order.Count;
+        _isIssued[at] = true;
         _order.Add(at);
         (_live, _stretch) = IsFence(step) ? (0, at + 1) : (_live + 1, _stretch);
     }
 
     private void IssueIfWaiting(int load)
     {
-        if (_places[load] < 0)
+        if (!_isIssued[load])
         {
             Issue(load);
         }

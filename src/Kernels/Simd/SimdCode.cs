@@ -121,7 +121,8 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
         _isQueued = 1;
         if (RuntimeFeature.IsDynamicCodeCompiled && HasFma && _compiled is null)
         {
-            Volatile.Write(ref _compiled, new(new VectorPlan(_code, _slots), _streams, Kind));
+            VectorKind kind = Kind;
+            Volatile.Write(ref _compiled, new(new VectorPlan(_code, _slots, kind), _streams, kind));
         }
     }
 

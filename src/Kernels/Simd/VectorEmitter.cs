@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Reflection.Emit;
 using static System.Reflection.Emit.OpCodes;
 
@@ -117,7 +118,8 @@ internal sealed unsafe partial class VectorEmitter
             {
                 PushRow(Operand.Frame(step[k]));
                 Add(Operand.Offset(step[k]) * _kind.NumberBytes);
-                Call(nameof(IVectors<>.Broadcast));
+                _il.Emit(Ldobj, _kind.Number);
+                _il.Emit(OpCodes.Call, _kind.Broadcast);
                 _il.Emit(Stloc, _operands[k]);
             }
         }
@@ -177,6 +179,9 @@ internal sealed unsafe partial class VectorEmitter
             case Operation.Store or Operation.Copy or Operation.Carry:
                 PushOperands(step, copy, ..1);
                 break;
+            case Operation.MulAdd when step.Negated != 0:
+                PushNegatedMulAdd(step, copy);
+                break;
             case var operation when operation.IsChoice():
                 PushOperands(step, copy, ..2);
                 _il.Emit(OpCodes.Call, _kind.Comparison(operation));
@@ -203,6 +208,27 @@ internal sealed unsafe partial class VectorEmitter
                 PushSlotAddress(step[k], _plan.IsUniform[step[k]] ? 0 : copy);
                 _il.Emit(Ldobj, _kind.Vector);
             }
+        }
+    }
+
+    /// <summary>With x86's own instruction, which takes vectors of a fixed width.</summary>
+    private void PushNegatedMulAdd(Instruction step, int copy)
+    {
+        for (int k = 0; k < step.Arity; k++)
+        {
+            PushOperands(step, copy, k..(k + 1));
+            CallIfAny(_kind.ToFixedWidth);
+        }
+
+        _il.Emit(OpCodes.Call, _kind.NegatedMulAdd(step.Negated));
+        CallIfAny(_kind.FromFixedWidth);
+    }
+
+    private void CallIfAny(MethodInfo? method)
+    {
+        if (method is not null)
+        {
+            _il.Emit(OpCodes.Call, method);
         }
     }
 

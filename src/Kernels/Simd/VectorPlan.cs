@@ -1,71 +1,37 @@
-using System.Runtime.Intrinsics.Arm;
-using System.Runtime.Intrinsics.X86;
+using static CurveSwarm.Kernels.RegisterPressure;
 
 namespace CurveSwarm.Kernels;
 
 /// <summary>
-/// How a routine is to be compiled for this CPU: the order of its instructions, how many vectors it works on side by side, how
+/// How a routine is to be compiled for this CPU: how many vectors it works on side by side, the order of its instructions, how
 /// it is cut into methods, and which values live in memory. None of that changes a bit of the result.
 /// </summary>
 internal sealed class VectorPlan
 {
-    // The JIT stops optimising a method that is not much larger than the second of these.
-    private const int LongestPart = 1300;
-
     public const int MostCopies = 4;
 
-    private const int SpareRegisters = 2, FewColumns = 12, ShortWorkAColumn = 16;
-
-    private static readonly int Registers = (Avx512F.IsSupported || AdvSimd.Arm64.IsSupported ? 32 : 16) - SpareRegisters;
+    // The JIT stops optimising a method that is not much larger than this, with each copy counted.
+    private const int LongestPart = 1300;
 
     private readonly bool[] _isStored, _isInMemory;
 
     /// <param name="code">Instructions without slots.</param>
     /// <param name="mostSlots">The slots that there is room for.</param>
-    public VectorPlan(Instruction[] code, int mostSlots)
+    /// <param name="kind">The vectors.</param>
+    public VectorPlan(Instruction[] code, int mostSlots, VectorKind kind)
     {
-        Copies = Knobs.Copies > 0 ? Knobs.Copies : CopiesFor(code);
-        Code = Knobs.Live == 0 ? code : Interleaving.Apply(code, Copies, Knobs.Live > 0 ? Knobs.Live : Registers / Copies);
-        (Instruction[] slotted, int slots) = SlotAllocator.Assign(Code);
-        if (slots > mostSlots)
-        {
-            Code = code;
-            slotted = SlotAllocator.Assign(code).Code;
-        }
-
-        Slots = Array.ConvertAll(slotted, step => step.Target);
+        Instruction[] signed = Knobs.Neg == 1 && kind.HasNegatedMulAdds ? WithSignsInMulAdds(code) : code;
+        Copies = Knobs.Copies > 0 ? Knobs.Copies : CopiesFor(signed);
+        Instruction[][] orders = [Knobs.Live == 0 ? signed : Interleaving.Apply(signed, Copies), code];
+        Code = orders.First(order => SlotAllocator.Assign(order).Slots <= mostSlots);
+        Slots = Array.ConvertAll(SlotAllocator.Assign(Code).Code, step => step.Target);
         IsUniform = Code.Uniformity();
         Parts = Cut(Code, Copies);
         _isStored = new bool[Code.Length];
         _isInMemory = new bool[Code.Length];
-        Array.ForEach(Parts, FindInputs);
-        if (Knobs.Memory >= 0)
-        {
-            for (int at = 0; at < Code.Length; at++)
-            {
-                Instruction step = Code[at];
-                if (step.Operation == Operation.Next && step.Frame >= LoopState.RowFrames)
-                {
-                    for (int k = at - 1; Code[k].Operation == Operation.Carry; k--)
-                    {
-                        _isInMemory[Code[k].Target] = true;
-                    }
-                }
-
-                if (Knobs.Memory >= 1 && step.Operation == Operation.Next && !Code[(step.Back + 1)..at].Any(s => s.Operation.IsControl()))
-                {
-                    int[] last = Code.LastUses();
-                    HashSet<int> carried = [.. Code[step.Back..at].Where(s => s.Operation == Operation.Carry).Select(s => s.Target)];
-                    HashSet<int> used = [.. Code[step.Back..at].SelectMany(s => s.Values())];
-                    for (int v = 0; v < step.Back; v++)
-                    {
-                        _isInMemory[v] |= last[v] > at && last[v] != DataFlow.Never && !carried.Contains(v) && (Knobs.Memory == 2 || !used.Contains(v));
-                    }
-                }
-            }
-        }
-
-        Knobs.Log = $"n={Code.Length} c={Copies} slots={slots} parts={Parts.Length}";
+        Array.ForEach(Parts, StoreInputs);
+        FreeRegistersForLoops();
+        Knobs.Log = $"n={Code.Length} c={Copies} parts={Parts.Length} peaks={string.Join(',', RegisterPressure.Of(signed).Where(s => s.End - s.Start > 8).Select(s => $"{s.Depth}:{s.End - s.Start}:{s.Peak}"))}";
     }
 
     public Instruction[] Code { get; }
@@ -78,7 +44,7 @@ internal sealed class VectorPlan
 
     public bool[] IsUniform { get; }
 
-    /// <summary>A short loop lies within one part. A long loop is cut too, and then its top and its bottom each end a part.</summary>
+    /// <summary>A short loop lies within one part. A long loop is cut too, and its top and its bottom each end a part.</summary>
     public Range[] Parts { get; }
 
     /// <summary>Whether a value is written to its slot in memory.</summary>
@@ -86,6 +52,43 @@ internal sealed class VectorPlan
 
     /// <summary>Whether it is only there, and has no register.</summary>
     public bool IsInMemory(int value) => _isInMemory[value];
+
+    /// <summary>A multiply-add can negate its product and its addend for nothing.</summary>
+    private static Instruction[] WithSignsInMulAdds(Instruction[] code)
+    {
+        Instruction[] signed = [.. code];
+        foreach (ref Instruction step in signed.AsSpan())
+        {
+            int Unsigned(int operand, ref Signs signs, Signs sign)
+            {
+                bool isNegated = operand >= 0 && code[operand].Operation == Operation.Negate;
+                signs ^= isNegated ? sign : 0;
+                return isNegated ? code[operand].A : operand;
+            }
+
+            if (step.Operation == Operation.MulAdd)
+            {
+                step.A = step.D = Unsigned(step.A, ref step.Negated, Signs.Product);
+                step.B = Unsigned(step.B, ref step.Negated, Signs.Product);
+                step.C = Unsigned(step.C, ref step.Negated, Signs.Addend);
+            }
+        }
+
+        int[] lastUses = signed.LastUses();
+        return signed.InOrder(
+            [.. Enumerable.Range(0, code.Length).Where(at => code[at].Operation != Operation.Negate || lastUses[at] != DataFlow.Never)]);
+    }
+
+    private static int CopiesFor(Instruction[] code)
+    {
+        List<Stretch> stretches = RegisterPressure.Of(code);
+        double Cost(int copies) => stretches.Sum(stretch =>
+        {
+            double waiting = 1 + 0.6 / copies, spilled = Math.Max(0, 1 - (double)Registers / (copies * stretch.Peak));
+            return Math.Pow(RowOrder.Branches, stretch.Depth) * (stretch.End - stretch.Start) * (waiting + spilled);
+        });
+        return ((int[])[1, 2, MostCopies]).Where(copies => copies * code.Length <= LongestPart || code.Length > LongestPart).MinBy(Cost);
+    }
 
     private static Range[] Cut(Instruction[] code, int copies)
     {
@@ -114,25 +117,8 @@ internal sealed class VectorPlan
         return [.. parts];
     }
 
-    private static int CopiesFor(Instruction[] code)
-    {
-        // Each column is a stream from memory. With many, the loads of one copy are all that the cache can follow.
-        int columns = code.Where(step => step.Operation == Operation.Load)
-            .DistinctBy(step => (step.Binding, step.Column))
-            .Count();
-        int copies = columns > FewColumns && code.Length < columns * ShortWorkAColumn ? 1 : MostCopies;
-        bool[] isUniform = code.Uniformity();
-        int live = SlotAllocator.Assign(code).Code.Where((step, at) => !isUniform[at] && step.Operation.HasTarget()).DistinctBy(step => step.Target).Count();
-        while (copies > 1 && (copies * live > Registers || copies * code.Length > LongestPart))
-        {
-            copies /= 2;
-        }
-
-        return copies;
-    }
-
     /// <summary>What a part takes from earlier ones must have been stored, and what it carries for them stays in memory.</summary>
-    private void FindInputs(Range part)
+    private void StoreInputs(Range part)
     {
         foreach (Instruction step in Code.AsSpan(part))
         {
@@ -142,6 +128,34 @@ internal sealed class VectorPlan
             }
 
             _isInMemory[step.Target] |= step.Target < part.Start.Value;
+        }
+    }
+
+    /// <summary>
+    /// Of the values that wait through an innermost loop, those that it reads most get the registers that it leaves. The JIT
+    /// would choose by itself, but it moves what it spills back and forth in every round.
+    /// </summary>
+    private void FreeRegistersForLoops()
+    {
+        int[] lastUses = Code.LastUses();
+        foreach ((int start, int end, _, int peak) in RegisterPressure.Of(Code))
+        {
+            if (end == Code.Length || Code[end].Operation != Operation.Next || Code[end].Back != start - 1)
+            {
+                continue;
+            }
+
+            Instruction[] body = Code[start..end];
+            Dictionary<int, int> reads = body.SelectMany(step => step.Values()).CountBy(value => value).ToDictionary();
+            IEnumerable<int> waiting = Enumerable.Range(0, start)
+                .Where(value => lastUses[value] > end && lastUses[value] != DataFlow.Never)
+                .Except(body.Select(step => step.Target));
+            int free = Registers - Copies * peak + Knobs.Memory + 1;
+            foreach (int value in waiting.OrderByDescending(reads.GetValueOrDefault))
+            {
+                free -= IsUniform[value] ? 1 : Copies;
+                _isInMemory[value] |= free < 0;
+            }
         }
     }
 }

@@ -47,7 +47,7 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
 
         SearchResult? finished = Reading(() => Resume(options, history, islands));
         if (history.Last.Generation >= 0 && options is { CheckpointLabel: null, Problem: null }
-            && ObjectiveCheck.Difference(objective, islands, history) is { } difference)
+            && ObjectiveCheck.Difference(objective, islands, history, options) is { } difference)
         {
             throw Refused(difference, null);
         }

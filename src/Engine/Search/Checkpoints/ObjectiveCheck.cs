@@ -11,9 +11,26 @@ internal static class ObjectiveCheck
     private const double NoiseSpans = 5;
 
     /// <summary>Why it cannot have, or null.</summary>
-    public static string? Difference(IBatchObjective objective, Archipelago islands, History history)
+    public static string? Difference(IBatchObjective objective, Archipelago islands, History history, SearchOptions options)
     {
         double[] best = islands.Best();
+        string? difference = Difference(objective, best, history, options);
+        IBatchObjective[] now = [objective, .. options.BatchConstraints ?? []];
+        if (difference is null || !now.OfType<BatchEvaluator>().Any())
+        {
+            return difference;
+        }
+
+        // Release 1.1 took a table's rows as they were and in one run, which in single precision can be far from today's value.
+        IBatchObjective[] then = Array.ConvertAll(now, each => each is BatchEvaluator formula
+            ? BatchEvaluator.Create(formula.Kernel.InRowOrder(), new() { Backend = Backend.Simd, Precision = formula.Precision })
+            : each);
+        return Difference(then[0], best, history, options with { BatchConstraints = then[1..] }) is null ? null : difference;
+    }
+
+    private static string? Difference(IBatchObjective objective, double[] best, History history, SearchOptions options)
+    {
+        ConstraintSet? constraints = options.HasConstraints ? new(options, best.Length) : null;
         double stored = history.Last.BestValue, first = history.Points[0].BestValue;
         double[] Score(int times)
         {
@@ -24,7 +41,7 @@ internal static class ObjectiveCheck
             }
 
             objective.Evaluate(batch);
-            islands.Model.Screen?.Constraints?.Judge(batch);
+            constraints?.Judge(batch);
             return [.. batch.Fitness.ToArray().Select(value => double.IsFinite(value) ? value : double.PositiveInfinity)];
         }
 
@@ -43,7 +60,7 @@ internal static class ObjectiveCheck
             ? $"it is from another objective: its best candidate scored {Describe(stored)}, and now scores {Describe(now)}"
             : null;
 
-        string Describe(double value) => islands.Model.Screen?.Constraints is not null && Standing.IsInfeasible(value)
+        string Describe(double value) => constraints is not null && Standing.IsInfeasible(value)
             ? $"a violation of {Words.Number(Standing.Violation(value))}"
             : Words.Number(value);
     }
