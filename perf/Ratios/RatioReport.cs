@@ -152,11 +152,14 @@ internal sealed class RatioReport(Peers peers)
         double[] best = Best([() => each * Jobs.KernelRate("max"), () => CpuPeaks.Flops(Precision.Double, 1)]);
         double flops = best[0], peak = best[1];
         Row("`max`", $"{flops / 1e9:F0} GFLOP/s", $"the FMA peak, {peak / 1e9:F0} GFLOP/s", flops / peak);
-        Faster(
-            "`max`, single precision",
-            () => Jobs.KernelRate("max", precision: Precision.Single),
-            "double",
-            () => Jobs.KernelRate("max"));
+        foreach (string workload in new[] { "squared", "max" })
+        {
+            Faster(
+                $"`{workload}`, single precision",
+                () => Jobs.KernelRate(workload, precision: Precision.Single),
+                "double",
+                () => Jobs.KernelRate(workload));
+        }
     }
 
     private void Runs()

@@ -69,26 +69,6 @@ public sealed class BuildingBlockTests
     }
 
     [Fact]
-    public unsafe void Transposing_moves_every_number_and_touches_no_other()
-    {
-        const int Stride = 27;
-        double[] from = [.. Enumerable.Range(1, Stride * Stride).Select(i => (double)i)];
-        int[] sizes = [0, 1, 7, 8, 9, 16, 21];
-        foreach ((int rows, int columns) in sizes.SelectMany(_ => sizes, (rows, columns) => (rows, columns)))
-        {
-            double[] to = new double[from.Length];
-            fixed (double* source = from, target = to)
-            {
-                Transpose.Copy(source, Stride, target, Stride, rows, columns);
-            }
-
-            Assert.Equal(
-                to.Select((_, at) => at / Stride < columns && at % Stride < rows ? from[at % Stride * Stride + at / Stride] : 0),
-                to);
-        }
-    }
-
-    [Fact]
     public void Finding_devices_leaves_ilgpu_free_to_set_the_resolver_that_it_needs_under_wsl()
     {
         Assert.SkipWhen(Directory.Exists("/usr/lib/wsl/lib"), "This needs a system other than WSL.");

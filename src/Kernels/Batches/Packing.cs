@@ -42,24 +42,68 @@ internal static unsafe class Packing
 
     [MethodImpl(AggressiveOptimization)]
     public static void ToFitness<T>(T* fitness, in HostBatch batch, int start, int count)
-        where T : unmanaged, INumberBase<T> =>
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(
-            new ReadOnlySpan<T>(fitness, count), new Span<double>(batch.Fitness + start, count));
-
-    [MethodImpl(AggressiveInlining)]
-    private static void Narrow(double* source, nint step, double offset, float* target, int count)
+        where T : unmanaged, INumberBase<T>
     {
-        int i = 0, half = Vector512<double>.Count;
-        for (Vector512<double> offsets = Vector512.Create(offset); step == 1 && i + 2 * half <= count; i += 2 * half)
+        double* target = batch.Fitness + start;
+        if (typeof(T) == typeof(double))
+        {
+            new Span<double>(fitness, count).CopyTo(new Span<double>(target, count));
+            return;
+        }
+
+        int i = 0;
+        for (; i + Vector<float>.Count <= count; i += Vector<float>.Count)
+        {
+            Vector<float> some = Vector.Load((float*)fitness + i);
+            Vector.WidenLower(some).Store(target + i);
+            Vector.WidenUpper(some).Store(target + i + Vector<double>.Count);
+        }
+
+        for (; i < count; i++)
+        {
+            target[i] = ((float*)fitness)[i];
+        }
+    }
+
+    /// <summary>Stores numbers that are a step apart, less an offset, in single precision.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Narrow<TVector, TLanes>(double* source, nint step, double offset, float* target, int count)
+        where TVector : unmanaged
+        where TLanes : struct, ILanes<TVector>
+    {
+        const int TwoLines = 2 * Pack.Count;
+        TVector offsets = TLanes.Broadcast(offset);
+        nint i = 0;
+        for (nint whole = step == 1 ? count & -TwoLines : 0; i < whole; i += TwoLines)
         {
             Prefetch.Line(source + i + count);
-            Prefetch.Line(source + i + count + half);
-            Vector512.Narrow(Vector512.Load(source + i) - offsets, Vector512.Load(source + i + half) - offsets).Store(target + i);
+            Prefetch.Line(source + i + count + Pack.Count);
+            for (int k = 0; k < TwoLines; k += 2 * TLanes.Count)
+            {
+                TLanes.Narrow(source + i + k, offsets, target + i + k);
+            }
         }
 
         for (; i < count; i++)
         {
             target[i] = (float)(source[i * step] - offset);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Narrow(double* source, nint step, double offset, float* target, int count)
+    {
+        if (Lanes.Bits == 512)
+        {
+            Narrow<Vector512<double>, Lanes512>(source, step, offset, target, count);
+        }
+        else if (Lanes.Bits == 256)
+        {
+            Narrow<Vector256<double>, Lanes256>(source, step, offset, target, count);
+        }
+        else
+        {
+            Narrow<Vector128<double>, Lanes128>(source, step, offset, target, count);
         }
     }
 }

@@ -17,7 +17,12 @@ internal readonly struct Pack(Vector512<double> vector)
     /// <summary>0, 1, …, 7.</summary>
     public static Pack Indices => new(Vector512<double>.Indices);
 
-    public double this[int lane] => _v[lane];
+    // By halves, because without AVX-512 the whole vector's indexer would keep it in memory.
+    public double this[int lane]
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => lane < Count / 2 ? _v.GetLower()[lane] : _v.GetUpper()[lane - Count / 2];
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Pack(double value) => new(Vector512.Create(value));
@@ -69,7 +74,7 @@ internal readonly struct Pack(Vector512<double> vector)
 
     /// <summary>Gives both lanes of each pair the value of the first.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static Pack FirstOfPair(Pack a) => new(Vector512.Shuffle(a._v, Vector512.Create(0L, 0, 2, 2, 4, 4, 6, 6)));
+    public static Pack FirstOfPair(Pack a) => new(Lanes512.ZipEven(a._v, a._v));
 
     [MethodImpl(AggressiveInlining)]
     public static Pack Load(ReadOnlySpan<double> values) => new(Vector512.Create(values));

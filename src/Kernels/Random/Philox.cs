@@ -21,6 +21,8 @@ internal sealed partial class Philox
     /// <summary>The words of a block go to individuals this far apart, so eight blocks fill four vectors.</summary>
     public const int Words = 4, Spacing = 8;
 
+    public const ulong Multiplier0 = 0xD2511F53, Multiplier1 = 0xCD9E8D57;
+
     private const int Rounds = 10;
     private const uint KeyStep0 = 0x9E3779B9, KeyStep1 = 0xBB67AE85;
 
@@ -37,6 +39,13 @@ internal sealed partial class Philox
     }
 
     public long Seed { get; }
+
+    /// <summary>The two keys of each round. The JIT sees how many there are, and so checks no index.</summary>
+    public ReadOnlySpan<ulong> Keys
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => _keys.AsSpan(0, 2 * Rounds);
+    }
 
     /// <summary>One block, on the host or on a device thread.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -66,8 +75,8 @@ internal sealed partial class Philox
     [MethodImpl(AggressiveInlining)]
     private static PhiloxBlock Round(PhiloxBlock block, long seed, uint round)
     {
-        ulong product0 = Scalar.MultiplyWide(block.Word0, (uint)States.Multiplier0);
-        ulong product1 = Scalar.MultiplyWide(block.Word2, (uint)States.Multiplier1);
+        ulong product0 = Scalar.MultiplyWide(block.Word0, (uint)Multiplier0);
+        ulong product1 = Scalar.MultiplyWide(block.Word2, (uint)Multiplier1);
         return new()
         {
             Word0 = (uint)(product1 >> 32) ^ block.Word1 ^ (uint)((seed & uint.MaxValue) + (long)round * KeyStep0),

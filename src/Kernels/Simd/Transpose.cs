@@ -1,19 +1,41 @@
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace CurveSwarm.Kernels;
 
 /// <summary>Turns rows into columns: element j of row i becomes element i of row j. Strides count numbers.</summary>
 internal static unsafe class Transpose
 {
-    private const int Side = Pack.Count;
+    /// <summary>Whether it moves more than two numbers at a time.</summary>
+    public static bool IsVectorised => Lanes.Bits > 128;
 
-    public static bool IsVectorised => Avx512F.IsSupported;
+    [MethodImpl(AggressiveInlining)]
+    public static void Copy(double* from, nint fromStride, double* to, nint toStride, int rows, int columns)
+    {
+        if (Lanes.Bits == 512)
+        {
+            Transpose<Vector512<double>, Lanes512>.Copy(from, fromStride, to, toStride, rows, columns);
+        }
+        else if (Lanes.Bits == 256)
+        {
+            Transpose<Vector256<double>, Lanes256>.Copy(from, fromStride, to, toStride, rows, columns);
+        }
+        else
+        {
+            Transpose<Vector128<double>, Lanes128>.Copy(from, fromStride, to, toStride, rows, columns);
+        }
+    }
+}
 
+/// <summary>Transposes in squares whose side is one vector.</summary>
+internal static unsafe class Transpose<TVector, TLanes>
+    where TVector : unmanaged
+    where TLanes : struct, ILanes<TVector>
+{
     [MethodImpl(AggressiveOptimization)]
     public static void Copy(double* from, nint fromStride, double* to, nint toStride, int rows, int columns)
     {
-        if (!IsVectorised || rows < Side || columns < Side)
+        int side = TLanes.Count;
+        if (rows < side || columns < side)
         {
             for (int i = 0; i < rows; i++, from += fromStride)
             {
@@ -27,48 +49,66 @@ internal static unsafe class Transpose
             return;
         }
 
-        // The last block each way overlaps the one before, so there are no tails.
-        for (int row = 0; row < rows; row += Side)
+        // The last square each way overlaps the one before, so there are no tails.
+        for (int row = 0; row < rows; row += side)
         {
-            for (int column = 0; column < columns; column += Side)
+            for (int column = 0; column < columns; column += side)
             {
-                (int i, int j) = (Math.Min(row, rows - Side), Math.Min(column, columns - Side));
-                Block(from + i * fromStride + j, fromStride, to + j * toStride + i, toStride);
+                (int i, int j) = (Math.Min(row, rows - side), Math.Min(column, columns - side));
+                Square(from + i * fromStride + j, fromStride, to + j * toStride + i, toStride);
             }
         }
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Block(double* from, nint fromStride, double* to, nint toStride)
+    private static void Square(double* from, nint fromStride, double* to, nint toStride)
     {
-        Pairs(from, fromStride, out Vector512<double> even0, out Vector512<double> odd0);
-        Pairs(from + 2 * fromStride, fromStride, out Vector512<double> even1, out Vector512<double> odd1);
-        Pairs(from + 4 * fromStride, fromStride, out Vector512<double> even2, out Vector512<double> odd2);
-        Pairs(from + 6 * fromStride, fromStride, out Vector512<double> even3, out Vector512<double> odd3);
-        StoreQuarters(even0, even1, even2, even3, to, 2 * toStride);
-        StoreQuarters(odd0, odd1, odd2, odd3, to + toStride, 2 * toStride);
+        Zip(from, fromStride, out TVector even0, out TVector odd0);
+        if (TLanes.Count == 2)
+        {
+            Store(even0, to);
+            Store(odd0, to + toStride);
+            return;
+        }
+
+        Zip(from + 2 * fromStride, fromStride, out TVector even1, out TVector odd1);
+        if (TLanes.Count == 4)
+        {
+            Store(even0, even1, to, 2 * toStride);
+            Store(odd0, odd1, to + toStride, 2 * toStride);
+            return;
+        }
+
+        Zip(from + 4 * fromStride, fromStride, out TVector even2, out TVector odd2);
+        Zip(from + 6 * fromStride, fromStride, out TVector even3, out TVector odd3);
+        Store(even0, even1, even2, even3, to, 2 * toStride);
+        Store(odd0, odd1, odd2, odd3, to + toStride, 2 * toStride);
     }
 
-    /// <summary>Interleaves two rows, so that each quarter of a vector holds one column's pair.</summary>
+    /// <summary>Interleaves two rows, so that each pair of lanes holds a piece of one column.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void Pairs(double* from, nint stride, out Vector512<double> even, out Vector512<double> odd)
+    private static void Zip(double* from, nint stride, out TVector even, out TVector odd)
     {
-        Vector512<double> upper = Vector512.Load(from), lower = Vector512.Load(from + stride);
-        even = Avx512F.UnpackLow(upper, lower);
-        odd = Avx512F.UnpackHigh(upper, lower);
+        TVector upper = Unsafe.ReadUnaligned<TVector>(from), lower = Unsafe.ReadUnaligned<TVector>(from + stride);
+        even = TLanes.ZipEven(upper, lower);
+        odd = TLanes.ZipOdd(upper, lower);
     }
 
-    /// <summary>Stores the four first quarters as one row, the four second quarters as the next, and so on.</summary>
+    /// <summary>Stores the vectors' first pairs as one row, their second pairs as the next, and so on.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void StoreQuarters(
-        Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, double* to, nint stride)
+    private static void Store(TVector a, TVector b, TVector c, TVector d, double* to, nint stride)
     {
-        const byte FirstAndThird = 0b10_00_10_00, SecondAndFourth = 0b11_01_11_01;
-        Vector512<double> ab02 = Avx512F.Shuffle4x128(a, b, FirstAndThird), ab13 = Avx512F.Shuffle4x128(a, b, SecondAndFourth);
-        Vector512<double> cd02 = Avx512F.Shuffle4x128(c, d, FirstAndThird), cd13 = Avx512F.Shuffle4x128(c, d, SecondAndFourth);
-        Avx512F.Shuffle4x128(ab02, cd02, FirstAndThird).Store(to);
-        Avx512F.Shuffle4x128(ab13, cd13, FirstAndThird).Store(to + stride);
-        Avx512F.Shuffle4x128(ab02, cd02, SecondAndFourth).Store(to + 2 * stride);
-        Avx512F.Shuffle4x128(ab13, cd13, SecondAndFourth).Store(to + 3 * stride);
+        Store(TLanes.EvenPairs(a, b), TLanes.EvenPairs(c, d), to, 2 * stride);
+        Store(TLanes.OddPairs(a, b), TLanes.OddPairs(c, d), to + stride, 2 * stride);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Store(TVector a, TVector b, double* to, nint stride)
+    {
+        Store(TLanes.EvenPairs(a, b), to);
+        Store(TLanes.OddPairs(a, b), to + stride);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Store(TVector row, double* to) => Unsafe.WriteUnaligned(to, row);
 }

@@ -18,6 +18,9 @@ internal sealed unsafe class HostSweep
     private readonly double[] _numbers;
     private readonly HostColumn[] _arrays;
     private readonly int _slotBytes;
+
+    // The arrays that are worth fetching while the numbers are drawn.
+    private readonly List<int> _upcoming = [];
     private DrawAddress _draws;
 
     public HostSweep(Sweep sweep)
@@ -44,8 +47,12 @@ internal sealed unsafe class HostSweep
                 (isOwn ? own : others).Add(binding);
                 written.AddRange(step.Operation == Operation.Store ? [binding] : []);
                 Gathers |= step.Operation == Operation.Gather;
-                RoamsWidely |= step.Operation == Operation.Gather
-                    && (long)binding.Stride * binding.Owner.Variables * sizeof(double) > CachedBytes;
+                bool isLarge = (long)binding.Stride * binding.Owner.Variables * sizeof(double) > CachedBytes;
+                RoamsWidely |= step.Operation == Operation.Gather && isLarge;
+                if (Upcoming.IsFetched && isOwn && isLarge && !_upcoming.Contains(step.Binding))
+                {
+                    _upcoming.Add(step.Binding);
+                }
             }
         }
 
@@ -81,10 +88,11 @@ internal sealed unsafe class HostSweep
     {
         const int CacheLine = 64;
         int drawBytes = _sweep.Draws * Tile * sizeof(double);
-        int openingBytes = Tile / Philox.Opening.Individuals * sizeof(Philox.Opening);
+        int openingBytes = Tile * Philox.OpeningBytes;
         byte* scratch = stackalloc byte[drawBytes + _slotBytes + openingBytes + CacheLine];
         double* draws = (double*)(scratch + (-(nint)scratch & (CacheLine - 1)));
-        var openings = (Philox.Opening*)((byte*)draws + drawBytes + _slotBytes);
+        byte* openings = (byte*)draws + drawBytes + _slotBytes;
+        double** soon = stackalloc double*[_upcoming.Count];
         HostColumn* arrays = stackalloc HostColumn[Step.MostDraws + _arrays.Length], bound = arrays + Step.MostDraws;
         for (int k = 0; k < _arrays.Length; k++)
         {
@@ -113,7 +121,7 @@ internal sealed unsafe class HostSweep
                         random.Open(_draws.Generation, first, stop - first, openings);
                     }
 
-                    Draw(random, openings, _draws.Variable + variable, first, stop - first, draws, arrays);
+                    Draw(random, openings, _draws.Variable + variable, first, stop - first, draws, arrays, soon);
                     drawTicks += isTimed ? Stopwatch.GetTimestamp() : 0;
                     _code.Run(arrays, (byte*)numbers, (byte*)draws + drawBytes, first, stop);
                 }
@@ -130,14 +138,19 @@ internal sealed unsafe class HostSweep
 
     [MethodImpl(AggressiveInlining)]
     private void Draw(
-        Philox random, Philox.Opening* openings, int variable, int first, int count, double* numbers, HostColumn* arrays)
+        Philox random, byte* openings, int variable, int first, int count, double* numbers, HostColumn* arrays, double** soon)
     {
         if (_sweep.Draws == 0)
         {
             return;
         }
 
-        random.Fill(openings, variable, _draws.Draw, _sweep.Draws, count, numbers, Tile);
+        for (int k = 0; k < _upcoming.Count; k++)
+        {
+            soon[k] = (double*)arrays[_upcoming[k]].Start + first;
+        }
+
+        random.Fill(openings, variable, _draws.Draw, _sweep.Draws, count, numbers, Tile, new(soon, _upcoming.Count));
         for (int draw = 0; draw < _sweep.Draws; draw++, numbers += Tile)
         {
             var packs = new Span<Pack>(numbers, Population.Padded(count) / Pack.Count);
