@@ -1,11 +1,11 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 
 namespace CurveSwarm.Kernels;
 
 /// <summary>Finds the best and worst of some fitness values, none of them NaN. Ties always go to the lowest index.</summary>
 internal static class Ranking
 {
-    public static int Best(ReadOnlySpan<double> values) => values.IndexOf(TensorPrimitives.Min(values));
+    public static int Best(ReadOnlySpan<double> values) => values.IndexOf(Least(values, sign: 1));
 
     /// <summary>Fills a short list with the indices of the best values, from the best down.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -49,12 +49,18 @@ internal static class Ranking
         return index;
     }
 
-    public static int Worst(ReadOnlySpan<double> values) => values.IndexOf(TensorPrimitives.Max(values));
+    public static int Worst(ReadOnlySpan<double> values) => values.IndexOf(-Least(values, sign: -1));
 
     /// <summary>Fills the start of <paramref name="ranked"/> with the values and their indices, from the best down.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Sort(ReadOnlySpan<double> values, Span<(double Value, int Index)> ranked)
     {
+        if (values.Length >= RadixSort.FewestWorthwhile)
+        {
+            RadixSort.Sort(values, ranked[..values.Length]);
+            return;
+        }
+
         for (int i = 0; i < values.Length; i++)
         {
             ranked[i] = (values[i], i);
@@ -106,6 +112,30 @@ internal static class Ranking
                 count++;
             }
         }
+    }
+
+    /// <summary>The least of the values, each times a sign.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static double Least(ReadOnlySpan<double> values, double sign)
+    {
+        Vector<double> lanes = Vector.Create(double.PositiveInfinity);
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
+        {
+            lanes = Vector.Min(lanes, sign * Vector.Create(values));
+        }
+
+        double least = double.PositiveInfinity;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            least = Math.Min(least, lanes[lane]);
+        }
+
+        foreach (double value in values)
+        {
+            least = Math.Min(least, sign * value);
+        }
+
+        return least;
     }
 
     /// <summary>The value of a given rank, and how many values are below it.</summary>
