@@ -19,6 +19,9 @@ internal sealed unsafe partial class HostWorkspace
 
     public long DrawTicks { get; private set; }
 
+    /// <summary>How many batches have been scored tile by tile, together with the sweeps before them.</summary>
+    public long FusedBatches { get; private set; }
+
     public override void Prepare(Sweep sweep) => _ = sweep.OnHost;
 
     [MethodImpl(AggressiveOptimization)]
@@ -53,6 +56,7 @@ internal sealed unsafe partial class HostWorkspace
         {
             _batch = evaluator.BatchOf(batch);
             _evaluator = evaluator;
+            FusedBatches++;
             Finish();
             return;
         }
