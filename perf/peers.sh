@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the peers beside us and prints the ratios. Name sections to run only those:
-#   kernels objectives runs fused populations solvers threads every-optimizer scaling startup device resident ranks
+#   kernels objectives rows runs fused populations solvers threads every-optimizer scaling startup device resident ranks
 # On Debian it needs: g++ libpagmo-dev python3-numpy python3-numba libopenblas0-pthread pocl-opencl-icd mpich
 set -euo pipefail
 cd "$(dirname "$0")/.."

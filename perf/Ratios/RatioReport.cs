@@ -17,6 +17,7 @@ internal sealed class RatioReport(Peers peers)
         {
             ["kernels"] = Kernels,
             ["objectives"] = () => ObjectiveRatios.Print(peers),
+            ["rows"] = ObjectiveRatios.PrintRows,
             ["runs"] = Runs,
             ["fused"] = Fused,
             ["populations"] = () => PopulationChart.Write(peers, "artifacts/throughput.svg"),

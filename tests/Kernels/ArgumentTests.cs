@@ -29,7 +29,14 @@ public sealed class ArgumentTests
         Routine second = Kernel.With(_table, Tables.Waves(5000)).With(_scale, 2).RoutineFor(precision);
         Assert.Same(first.Code, second.Code);
         Assert.Same(SimdCode.Of(first), SimdCode.Of(second));
-        Assert.Equal(KernelSource.Ptx(Kernel, precision), KernelSource.Ptx(Kernel.With(_table, Tables.Waves(99)), precision));
+    }
+
+    [Fact]
+    public void They_share_the_kernel_on_a_device_too()
+    {
+        DeviceKernel Loaded(FitnessKernel kernel) =>
+            DeviceKernel.Of<double>(Devices.Open(Backend.IlgpuCpu), kernel.RoutineFor(Precision.Double), default);
+        Assert.Same(Loaded(Kernel), Loaded(Kernel.With(_table, Tables.Waves(5000)).With(_scale, 2)));
     }
 
     [Fact]

@@ -40,7 +40,7 @@ internal sealed class Jobs(bool isCompiled)
         var optimizer = Optimizer.Create(new Box(kernel.Variables, lower: -2, upper: 2), options);
         foreach (Sweep sweep in optimizer.Passes.SelectMany(pass => pass.Prepare()))
         {
-            Settle(SimdCode.Of(sweep.RoutineFor(Precision.Double), IsWide));
+            Settle(SimdCode.Of(sweep.RoutineFor(Precision.Double)));
         }
 
         using BatchEvaluator evaluator = Open(kernel, precision);

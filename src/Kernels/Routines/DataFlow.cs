@@ -31,7 +31,8 @@ internal static class DataFlow
             places[order[place]] = place;
         }
 
-        return [.. order.Select(at => code[at].Renamed(places) with { Back = places[code[at].Back] })];
+        return [.. order.Select(at => code[at].Renamed(places))
+            .Select(step => step.Operation == Operation.Next ? step with { Back = places[step.Back] } : step)];
     }
 
     /// <summary>Where each value is needed for the last time. A value from before a loop is needed until after it.</summary>

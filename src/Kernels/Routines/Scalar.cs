@@ -71,6 +71,7 @@ internal static class Scalar
         return double.CreateTruncating(Apply(operation, At(0), At(1), At(2), At(3)));
     }
 
+    [MethodImpl(AggressiveInlining)]
     public static int FractionBits<T>() => typeof(T) == typeof(double) ? 52 : 23;
 
     private static ulong Bits<T>(T value)

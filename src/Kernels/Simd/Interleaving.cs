@@ -6,6 +6,9 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal sealed class Interleaving
 {
+    // How far ahead it looks, and how many values it will spill for the sake of another chain.
+    private const int Window = 200, SpareValues = 4;
+
     private readonly Instruction[] _code;
     private readonly int _copies;
     private readonly List<int> _order = [];
@@ -33,15 +36,15 @@ internal sealed class Interleaving
     public static Instruction[] Apply(Instruction[] code, int copies)
     {
         // A chain that is begun may need more registers later, so fewer are begun until the stretches fit.
-        int registers = RegisterPressure.Registers / copies;
+        int registers = (RegisterPressure.Registers + SpareValues) / copies;
         List<Stretch> before = RegisterPressure.Of(code);
-        int[] mostLive = [.. before.Select(_ => registers)];
+        int[] mostLive = [.. before.Select(stretch => stretch.Peak <= registers ? registers : 0)];
         while (true)
         {
             Instruction[] interleaved = code.InOrder(new Interleaving(code, copies).Order(before, mostLive));
             List<Stretch> after = RegisterPressure.Of(interleaved);
             int[] crowded = [.. Enumerable.Range(0, before.Count)
-                .Where(k => mostLive[k] > 0 && after[k].Peak > Math.Max(registers, before[k].Peak) + Knobs.X)];
+                .Where(k => mostLive[k] > 0 && after[k].Peak > registers)];
             if (crowded.Length == 0)
             {
                 return interleaved;
@@ -72,12 +75,12 @@ internal sealed class Interleaving
     private static bool IsFence(Instruction step) =>
         step.Operation is Operation.Store or Operation.Copy or Operation.Carry || step.Operation.IsControl();
 
-    /// <summary>In the time that one vector operation takes to issue, which is half a cycle.</summary>
+    /// <summary>Roughly, in the time that one vector operation takes to issue, which is half a cycle.</summary>
     private static int Latency(Operation operation) => operation switch
     {
         Operation.Load => 0,
         Operation.Divide or Operation.Sqrt => 36,
-        Operation.Add or Operation.Subtract or Operation.Multiply or Operation.MulAdd or Operation.Floor => Knobs.Lat,
+        Operation.Add or Operation.Subtract or Operation.Multiply or Operation.MulAdd or Operation.Floor => 6,
         _ => 3,
     };
 
@@ -85,7 +88,7 @@ internal sealed class Interleaving
     private int Choose(int first)
     {
         int best = first, soonest = int.MaxValue;
-        for (int at = first; at < Math.Min(_code.Length, first + Knobs.Window) && !IsFence(_code[at]) && soonest > _clock; at++)
+        for (int at = first; at < Math.Min(_code.Length, first + Window) && !IsFence(_code[at]) && soonest > _clock; at++)
         {
             if (!_isIssued[at] && _code[at].Operation != Operation.Load && Outlook(_code[at]) is var (start, growth)
                 && start < soonest && (at == first || growth <= 0 || _live + growth <= _mostLive))

@@ -99,7 +99,7 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
 
             if (batch.IsPadded && typeof(T) == typeof(double))
             {
-                Run((T*)batch.Values, batch.VariableStep, (T*)batch.Fitness, thread, start, end, Knobs.Ahead);
+                Run((T*)batch.Values, batch.VariableStep, (T*)batch.Fitness, thread, start, end, AheadBytes);
                 return;
             }
 

@@ -34,7 +34,7 @@ internal sealed unsafe partial class VectorEmitter
         Scale(_kind.NumberBytes);
         _il.Emit(OpCodes.Add);
         _il.Emit(Stloc, _address);
-        bool isFirstUse = Knobs.NoPrefetch == 0 && (_streams >> step.Binding & 1) == 1 && _prefetched.Add((step.Binding, step.Column));
+        bool isFirstUse = (_streams >> step.Binding & 1) == 1 && _prefetched.Add((step.Binding, step.Column));
         for (int line = 0; isFirstUse && line < _plan.Copies * _kind.Bytes; line += CacheLine)
         {
             _il.Emit(Ldloc, _address);

@@ -11,7 +11,7 @@ namespace CurveSwarm.Kernels;
 internal sealed unsafe partial class VectorEmitter
 {
     private const short Memory = 0, First = 1, End = 2, Outer = 3;
-    private const int MostHoisted = 64;
+    private const int MostHoisted = 64, SpillDelay = 2;
 
     private readonly ILGenerator _il;
     private readonly VectorPlan _plan;
@@ -20,6 +20,7 @@ internal sealed unsafe partial class VectorEmitter
     // The local of each copy of the code, for each value and for each slot. A uniform value has one local for them all.
     private readonly Dictionary<int, LocalBuilder[]> _values = [];
     private readonly Dictionary<(int Slot, bool IsUniform), LocalBuilder[]> _slotLocals = [];
+    private readonly List<(int Value, int Made)> _spilling = [];
     private readonly LocalBuilder[] _operands;
 
     private VectorEmitter(ILGenerator il, VectorPlan plan, VectorKind kind, long streams)
@@ -62,18 +63,10 @@ internal sealed unsafe partial class VectorEmitter
             }
             else if (!hoisted.Contains(at))
             {
-                Emit(step, step.Operation == Operation.Store || _plan.IsInMemory(step.Target) ? null : LocalsFor(step.Target));
+                Emit(step, step.Operation == Operation.Store ? null : LocalsFor(step.Target));
             }
 
-            if (step.Operation.HasTarget() && _plan.IsStored(step.Target) && _values.TryGetValue(step.Target, out LocalBuilder[]? value))
-            {
-                for (int copy = 0; copy < CopiesOf(step.Target); copy++)
-                {
-                    PushSlotAddress(step.Target, copy);
-                    _il.Emit(Ldloc, value[copy]);
-                    _il.Emit(Stobj, _kind.Vector);
-                }
-            }
+            Spill(at, step);
         }
 
         if (_plan.Parts.Length > 1)
@@ -108,7 +101,32 @@ internal sealed unsafe partial class VectorEmitter
         return hoisted;
     }
 
-    /// <summary>An instruction for each copy, whose results go to some locals, or else to memory.</summary>
+    /// <summary>
+    /// Stores what an instruction has made, if the plan says so. A spilled value is still read from its register by the next few
+    /// instructions, which would otherwise wait for it to come back from memory.
+    /// </summary>
+    private void Spill(int at, Instruction step)
+    {
+        if (step.Operation.HasTarget() && _plan.IsStored(step.Target))
+        {
+            for (int copy = 0; copy < CopiesOf(step.Target); copy++)
+            {
+                PushSlotAddress(step.Target, copy);
+                _il.Emit(Ldloc, _values[step.Target][copy]);
+                _il.Emit(Stobj, _kind.Vector);
+            }
+
+            _spilling.AddRange(_plan.IsSpilled(step.Target) ? [(step.Target, at)] : []);
+        }
+
+        while (_spilling is [var (value, made), ..] && (at - made >= SpillDelay || step.Operation.IsControl()))
+        {
+            _values.Remove(value);
+            _spilling.RemoveAt(0);
+        }
+    }
+
+    /// <summary>An instruction for each copy, whose results go to some locals unless it is a store.</summary>
     private void Emit(Instruction step, LocalBuilder[]? target)
     {
         // A number is loaded once for all the copies.
@@ -131,13 +149,9 @@ internal sealed unsafe partial class VectorEmitter
 
         for (int copy = 0; copy < CopiesOf(step.Target); copy++)
         {
-            if (step.Operation == Operation.Store)
+            if (target is null)
             {
                 PushLanes(copy);
-            }
-            else if (target is null)
-            {
-                PushSlotAddress(step.Target, copy);
             }
 
             PushResult(step, copy);

@@ -1,5 +1,3 @@
-using static CurveSwarm.Kernels.RegisterPressure;
-
 namespace CurveSwarm.Kernels;
 
 /// <summary>
@@ -10,28 +8,31 @@ internal sealed class VectorPlan
 {
     public const int MostCopies = 4;
 
-    // The JIT stops optimising a method that is not much larger than this, with each copy counted.
-    private const int LongestPart = 1300;
+    // The JIT stops optimising a method that is not much larger than the second of these, with each copy counted.
+    private const int PartLength = 600, LongestPart = 1300;
 
-    private readonly bool[] _isStored, _isInMemory;
+    // With sixteen registers, spilling up to half of these costs less than waiting on chains.
+    private const int MostLive = 32;
+
+    private const int CacheLine = 64, FewColumns = 12, ShortWorkAColumn = 16;
+
+    private readonly bool[] _isStored, _isSpilled;
 
     /// <param name="code">Instructions without slots.</param>
     /// <param name="mostSlots">The slots that there is room for.</param>
     /// <param name="kind">The vectors.</param>
     public VectorPlan(Instruction[] code, int mostSlots, VectorKind kind)
     {
-        Instruction[] signed = Knobs.Neg == 1 && kind.HasNegatedMulAdds ? WithSignsInMulAdds(code) : code;
-        Copies = Knobs.Copies > 0 ? Knobs.Copies : CopiesFor(signed);
-        Instruction[][] orders = [Knobs.Live == 0 ? signed : Interleaving.Apply(signed, Copies), code];
-        Code = orders.First(order => SlotAllocator.Assign(order).Slots <= mostSlots);
+        Instruction[] signed = kind.HasNegatedMulAdds ? WithSignsInMulAdds(code) : code;
+        Copies = CopiesFor(signed, kind);
+        Instruction[] interleaved = Interleaving.Apply(signed, Copies);
+        Code = SlotAllocator.Assign(interleaved).Slots <= mostSlots ? interleaved : code;
         Slots = Array.ConvertAll(SlotAllocator.Assign(Code).Code, step => step.Target);
         IsUniform = Code.Uniformity();
         Parts = Cut(Code, Copies);
         _isStored = new bool[Code.Length];
-        _isInMemory = new bool[Code.Length];
+        _isSpilled = Spilling.Choose(Code, Copies);
         Array.ForEach(Parts, StoreInputs);
-        FreeRegistersForLoops();
-        Knobs.Log = $"n={Code.Length} c={Copies} parts={Parts.Length} peaks={string.Join(',', RegisterPressure.Of(signed).Where(s => s.End - s.Start > 8).Select(s => $"{s.Depth}:{s.End - s.Start}:{s.Peak}"))}";
     }
 
     public Instruction[] Code { get; }
@@ -48,46 +49,45 @@ internal sealed class VectorPlan
     public Range[] Parts { get; }
 
     /// <summary>Whether a value is written to its slot in memory.</summary>
-    public bool IsStored(int value) => _isStored[value] || _isInMemory[value];
+    public bool IsStored(int value) => _isStored[value] || _isSpilled[value];
 
-    /// <summary>Whether it is only there, and has no register.</summary>
-    public bool IsInMemory(int value) => _isInMemory[value];
+    /// <summary>Whether it then gives up its register.</summary>
+    public bool IsSpilled(int value) => _isSpilled[value];
 
     /// <summary>A multiply-add can negate its product and its addend for nothing.</summary>
     private static Instruction[] WithSignsInMulAdds(Instruction[] code)
     {
-        Instruction[] signed = [.. code];
-        foreach (ref Instruction step in signed.AsSpan())
+        bool IsNegated(int operand) => operand >= 0 && code[operand].Operation == Operation.Negate;
+        int Bare(int operand) => IsNegated(operand) ? code[operand].A : operand;
+        Instruction[] signed = Array.ConvertAll(code, step => step.Operation != Operation.MulAdd ? step : step with
         {
-            int Unsigned(int operand, ref Signs signs, Signs sign)
-            {
-                bool isNegated = operand >= 0 && code[operand].Operation == Operation.Negate;
-                signs ^= isNegated ? sign : 0;
-                return isNegated ? code[operand].A : operand;
-            }
-
-            if (step.Operation == Operation.MulAdd)
-            {
-                step.A = step.D = Unsigned(step.A, ref step.Negated, Signs.Product);
-                step.B = Unsigned(step.B, ref step.Negated, Signs.Product);
-                step.C = Unsigned(step.C, ref step.Negated, Signs.Addend);
-            }
-        }
-
+            A = Bare(step.A),
+            B = Bare(step.B),
+            C = Bare(step.C),
+            D = Bare(step.D),
+            Negated = (IsNegated(step.A) != IsNegated(step.B) ? Signs.Product : 0) | (IsNegated(step.C) ? Signs.Addend : 0),
+        });
         int[] lastUses = signed.LastUses();
-        return signed.InOrder(
-            [.. Enumerable.Range(0, code.Length).Where(at => code[at].Operation != Operation.Negate || lastUses[at] != DataFlow.Never)]);
+        return signed.InOrder([.. Enumerable.Range(0, code.Length).Where(at => !IsNegated(at) || lastUses[at] != DataFlow.Never)]);
     }
 
-    private static int CopiesFor(Instruction[] code)
+    /// <summary>As many as the busiest stretch has room for.</summary>
+    private static int CopiesFor(Instruction[] code, VectorKind kind)
     {
-        List<Stretch> stretches = RegisterPressure.Of(code);
-        double Cost(int copies) => stretches.Sum(stretch =>
+        // Each column is a stream from memory. With many, a line of each is all that the cache can follow.
+        int columns = code.Where(step => step.Operation == Operation.Load).DistinctBy(step => (step.Binding, step.Column)).Count();
+        bool isStreaming = columns > FewColumns && code.Length < columns * ShortWorkAColumn;
+        int copies = isStreaming ? Math.Min(MostCopies, CacheLine / kind.Bytes) : MostCopies;
+
+        // Cutting costs more than a copy gains, and what must be cut anyway is slow to compile.
+        int fitting = code.Length > LongestPart ? 2 : LongestPart / code.Length;
+        int peak = RegisterPressure.Of(code).MaxBy(each => Math.Pow(RowOrder.Branches, each.Depth) * (each.End - each.Start)).Peak;
+        while (copies > 1 && (copies > fitting || copies * peak > MostLive))
         {
-            double waiting = 1 + 0.6 / copies, spilled = Math.Max(0, 1 - (double)Registers / (copies * stretch.Peak));
-            return Math.Pow(RowOrder.Branches, stretch.Depth) * (stretch.End - stretch.Start) * (waiting + spilled);
-        });
-        return ((int[])[1, 2, MostCopies]).Where(copies => copies * code.Length <= LongestPart || code.Length > LongestPart).MinBy(Cost);
+            copies /= 2;
+        }
+
+        return copies;
     }
 
     private static Range[] Cut(Instruction[] code, int copies)
@@ -97,7 +97,7 @@ internal sealed class VectorPlan
             return [0..code.Length];
         }
 
-        int length = Knobs.Part / copies;
+        int length = PartLength / copies;
         Dictionary<int, int> loopEnds = code.Index()
             .Where(each => each.Item.Operation == Operation.Next)
             .ToDictionary(each => each.Item.Back, each => each.Index);
@@ -127,35 +127,7 @@ internal sealed class VectorPlan
                 _isStored[value] |= value < part.Start.Value;
             }
 
-            _isInMemory[step.Target] |= step.Target < part.Start.Value;
-        }
-    }
-
-    /// <summary>
-    /// Of the values that wait through an innermost loop, those that it reads most get the registers that it leaves. The JIT
-    /// would choose by itself, but it moves what it spills back and forth in every round.
-    /// </summary>
-    private void FreeRegistersForLoops()
-    {
-        int[] lastUses = Code.LastUses();
-        foreach ((int start, int end, _, int peak) in RegisterPressure.Of(Code))
-        {
-            if (end == Code.Length || Code[end].Operation != Operation.Next || Code[end].Back != start - 1)
-            {
-                continue;
-            }
-
-            Instruction[] body = Code[start..end];
-            Dictionary<int, int> reads = body.SelectMany(step => step.Values()).CountBy(value => value).ToDictionary();
-            IEnumerable<int> waiting = Enumerable.Range(0, start)
-                .Where(value => lastUses[value] > end && lastUses[value] != DataFlow.Never)
-                .Except(body.Select(step => step.Target));
-            int free = Registers - Copies * peak + Knobs.Memory + 1;
-            foreach (int value in waiting.OrderByDescending(reads.GetValueOrDefault))
-            {
-                free -= IsUniform[value] ? 1 : Copies;
-                _isInMemory[value] |= free < 0;
-            }
+            _isSpilled[step.Target] |= step.Target < part.Start.Value;
         }
     }
 }

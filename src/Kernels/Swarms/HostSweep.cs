@@ -101,32 +101,30 @@ internal sealed unsafe class HostSweep
         }
 
         long drawTicks = 0;
+        for (int variable = 0; variable < Variables; variable++)
         {
-            for (int variable = 0; variable < Variables; variable++)
+            for (int k = 0; variable == Variables - 1 && end - start <= Tile && k < _arrays.Length; k++)
             {
-                for (int k = 0; variable == Variables - 1 && end - start <= Tile && k < _arrays.Length; k++)
+                bound[k].Ahead = Tile * sizeof(double) - variable * bound[k].Stride;
+            }
+
+            for (int first = start; first < end; first += Tile)
+            {
+                int stop = Math.Min(end, first + Tile);
+                drawTicks -= isTimed ? Stopwatch.GetTimestamp() : 0;
+                if (_sweep.Draws > 0 && (variable == 0 || end - start > Tile))
                 {
-                    bound[k].Ahead = Tile * sizeof(double) - variable * bound[k].Stride;
+                    random.Open(_draws.Generation, first, stop - first, openings);
                 }
 
-                for (int first = start; first < end; first += Tile)
-                {
-                    int stop = Math.Min(end, first + Tile);
-                    drawTicks -= isTimed ? Stopwatch.GetTimestamp() : 0;
-                    if (_sweep.Draws > 0 && (variable == 0 || end - start > Tile))
-                    {
-                        random.Open(_draws.Generation, first, stop - first, openings);
-                    }
+                Draw(random, openings, _draws.Variable + variable, first, stop - first, draws, arrays, soon);
+                drawTicks += isTimed ? Stopwatch.GetTimestamp() : 0;
+                _routine.Run(arrays, (byte*)draws + drawBytes, first, stop);
+            }
 
-                    Draw(random, openings, _draws.Variable + variable, first, stop - first, draws, arrays, soon);
-                    drawTicks += isTimed ? Stopwatch.GetTimestamp() : 0;
-                    _routine.Run(arrays, (byte*)draws + drawBytes, first, stop);
-                }
-
-                for (int k = 0; k < _arrays.Length; k++)
-                {
-                    bound[k].Start += bound[k].Stride;
-                }
+            for (int k = 0; k < _arrays.Length; k++)
+            {
+                bound[k].Start += bound[k].Stride;
             }
         }
 
