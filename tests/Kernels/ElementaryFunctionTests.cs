@@ -61,7 +61,7 @@ public sealed class ElementaryFunctionTests
     {
         double[] values = [0, -0.0, 1, -1, 2, -2, 3, -3, 0.5, -0.5, double.PositiveInfinity, double.NegativeInfinity, double.NaN];
         Term a = Term.Leaf(Operation.Load, 0), b = Term.Leaf(Operation.Load, 1);
-        var formula = new Formula(Simplifying.Apply([Functions[name].Term(a, b)]));
+        var formula = new Formula([Simplifying.Rule(Functions[name].Term(a, b))]);
         foreach ((double x, double y) in values.SelectMany(_ => values, (x, y) => (x, y)))
         {
             double expected = Functions[name].Runtime(x, y), actual = formula.Run([x, y])[0];

@@ -33,7 +33,8 @@ public sealed class PassTests
     [Fact]
     public void Simplifying_folds_constants_and_multiplies_out_small_powers() => Assert.Equal(
         "x[0] * x[0] * x[0] + 1 / x[1] + 3 + x[0]^5",
-        Simplifying.Apply([Term.Pow(A, (Term)1 + 2) + Term.Pow(B, -1) + Term.Max(Term.Exp(0), 3) + Term.Pow(A, 5)])[0].ToString());
+        Rewriter.Apply(Simplifying.Rule, Term.Pow(A, (Term)1 + 2) + Term.Pow(B, -1) + Term.Max(Term.Exp(0), 3) + Term.Pow(A, 5))
+            .ToString());
 
     [Fact]
     public void A_function_of_constants_has_the_bits_that_a_kernel_computes()
@@ -49,7 +50,7 @@ public sealed class PassTests
     [Fact]
     public void Fusing_joins_each_product_to_its_sum() => Assert.Equal(
         ["muladd(x[0], x[1], -1)", "muladd(-3, x[1], x[0] * x[0])", "muladd(0.25, x[0], x[1])", "x[0] / 3 + x[1]"],
-        Fusing.Apply([A * B - 1, A * A - B * 3, A / 4 + B, A / 3 + B]).Select(term => term.ToString()));
+        new Rewriter(Fusing.Rule).Rewrite([A * B - 1, A * A - B * 3, A / 4 + B, A / 3 + B]).Select(term => term.ToString()));
 
     [Fact]
     public void A_users_polynomial_runs_as_multiply_adds()

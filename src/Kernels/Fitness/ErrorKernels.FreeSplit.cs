@@ -28,7 +28,7 @@ internal static partial class ErrorKernels
         const int Place = 0, Weight = 1, Targets = 2, MostUnrolledSteps = 500;
         Term[][] channels = ByChannel(shape, decoding);
         Term[] ends = [.. splits.Prepend(0).Append(1).Select(end => series == SeriesKind.Power ? end : 2 * end - 1)];
-        Rewriter regrouping = Regrouping.Start();
+        var regrouping = new Rewriter(Regrouping.Rule);
 
         // A few nodes are written out, so that a GPU has their numbers in its instructions.
         bool isShort = pieces.Sum(nodes => nodes.Length) * decoding.Controls.Count <= MostUnrolledSteps;

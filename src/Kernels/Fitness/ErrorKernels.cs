@@ -49,7 +49,7 @@ internal static partial class ErrorKernels
     {
         Term error = shape is { Metric: Metric.Max, HasRadius: false } ? Sqrt(tally) : tally;
         return FitnessKernel.OfFormula(
-            decoding.Variables, decoding.Penalty is { IsConstant: true, Constant: 0 } ? error : error + decoding.Penalty);
+            decoding.Variables, decoding.Penalty.IsZero ? error : error + decoding.Penalty);
     }
 
     private static Term[][] ByChannel(ErrorShape shape, Decoding decoding) =>

@@ -5,13 +5,24 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal static class FitnessGuard
 {
+    /// <summary>A term from another kernel's formula has not been through this one's list of variables.</summary>
+    /// <exception cref="ArgumentException">The formula reads a variable that a candidate does not have.</exception>
+    public static void CheckVariables(Term fitness, int variables)
+    {
+        int last = Columns(Term.Reach([fitness])).DefaultIfEmpty(-1).Max();
+        if (last >= variables)
+        {
+            throw new ArgumentException(FormulaLimits.OutOfRange("variable", last, "a candidate", variables));
+        }
+    }
+
     public static Term Guarded(Term fitness, int variables)
     {
         // Zero times a variable is NaN unless that is finite. Most variables reach the result anyway, and need no such test.
         int[] untested = [.. Enumerable.Range(0, variables).Except(Columns(Term.Reach([fitness], OperandsThatShow)))];
         int[] tested = 2 * untested.Length > variables ? [.. Enumerable.Range(0, variables)] : untested;
-        Term zeros = Term.Sum(tested.Length, k => 0 * Term.Leaf(Operation.Load, tested[k]));
-        Term total = tested.Length == 0 ? fitness : fitness + Fusing.Apply(Rerolling.Apply([zeros]))[0];
+        Term zeros = Rerolling.Rule(Term.Sum(tested.Length, k => 0 * Term.Leaf(Operation.Load, tested[k])));
+        Term total = tested.Length == 0 ? fitness : fitness + Rewriter.Apply(Fusing.Rule, zeros);
         return Term.Select(Term.Abs(total) < double.PositiveInfinity, total, double.PositiveInfinity);
     }
 

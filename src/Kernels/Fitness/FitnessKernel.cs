@@ -61,12 +61,6 @@ public sealed class FitnessKernel
                 "The formula uses a row of a table outside the SumRows or MaxRows that it belongs to.", nameof(fitness));
         }
 
-        // A term from another kernel's formula has not been through this one's list of variables.
-        if (Term.Reach([formula]).FirstOrDefault(term => term.Operation == Operation.Load && term.Index >= variables) is { } foreign)
-        {
-            throw new ArgumentException(FormulaLimits.OutOfRange("variable", foreign.Index, "a candidate", variables));
-        }
-
         return new(FitnessRoutines.OfUser(formula, variables), new());
     }
 

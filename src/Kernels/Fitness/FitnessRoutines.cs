@@ -46,17 +46,24 @@ internal sealed class FitnessRoutines
     /// <summary>The user's tables as single precision gets them.</summary>
     public IEnumerable<(TableArgument Table, Term[] Columns)> Narrowed => _dialect == Dialect.User ? _tabulated.Value.Tables : [];
 
-    public static FitnessRoutines OfUser(Term fitness, int variables) =>
-        new(Simplifying.Apply([fitness])[0], new double[variables], Dialect.User);
+    /// <exception cref="ArgumentException">It reads a variable that is out of range, or is too large.</exception>
+    public static FitnessRoutines OfUser(Term fitness, int variables)
+    {
+        // Two passes in one walk, since this is the only one that meets every term of a long sum.
+        fitness = Rewriter.Apply(term => Rerolling.Rule(Simplifying.Rule(term)), fitness);
+        FitnessGuard.CheckVariables(fitness, variables);
+        return new(fitness, new double[variables], Dialect.User);
+    }
 
     public static FitnessRoutines OfEngine(Term fitness, double[] offsets) => new(fitness, offsets, Dialect.Engine);
 
     /// <summary>For telling whether a stored value came from this formula.</summary>
-    public FitnessRoutines InRowOrder() => _dialect != Dialect.User ? this : new(
-        new Rewriter(term => term.Operation.IsFold() ? Term.Fold(Operation.Fold, term.Loop!, term.Binding, term.Operands) : term)
-            .Rewrite(_fitness),
-        Offsets,
-        Dialect.UserInRowOrder);
+    public FitnessRoutines InRowOrder()
+    {
+        static Term InOneRun(Term term) =>
+            term.Operation.IsFold() ? Term.Fold(Operation.Fold, term.Loop!, term.Binding, term.Operands) : term;
+        return _dialect == Dialect.User ? new(Rewriter.Apply(InOneRun, _fitness), Offsets, Dialect.UserInRowOrder) : this;
+    }
 
     public Routine For(Precision precision, bool offsetsSubtracted)
     {
@@ -73,14 +80,17 @@ internal sealed class FitnessRoutines
     public Spreading Spread(Precision precision) =>
         _spread[(int)precision] ??= new(Prepared(precision), Offsets.Length, precision);
 
-    private Routine Lower(Lowering lowering) =>
-        Routine.Of(FitnessKernel.Results, [Prepared(lowering.Precision)], lowering) with { Streams = -1 };
+    /// <summary>In single precision the candidates have just been packed, and so are in the cache.</summary>
+    private Routine Lower(Lowering lowering) => Routine.Of(FitnessKernel.Results, [Prepared(lowering.Precision)], lowering) with
+    {
+        Streams = lowering.Precision == Precision.Double ? -1 : 0,
+    };
 
-    /// <summary>The passes between simplifying and lowering.</summary>
+    /// <summary>The passes between rerolling and lowering.</summary>
     private Term Prepared(Precision precision)
     {
         Term fitness = _dialect == Dialect.User && precision == Precision.Single ? _tabulated.Value.Root : _fitness;
-        fitness = _dialect == Dialect.Engine ? fitness : Fusing.Apply(Rerolling.Apply([fitness]))[0];
+        fitness = _dialect == Dialect.Engine ? fitness : Rewriter.Apply(Fusing.Rule, fitness);
         return FitnessGuard.Guarded(fitness, Offsets.Length);
     }
 }

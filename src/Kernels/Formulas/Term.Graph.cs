@@ -15,10 +15,12 @@ public sealed partial class Term
         Loop = loop;
         VariesByLane = operation is Operation.Load or Operation.Variable or Operation.Individual or Operation.Carried;
         OpenLoops = loop?.WithParents ?? [];
+        HasOnlyConstants = operands.Length > 0;
         foreach (Term term in operands)
         {
             ArgumentNullException.ThrowIfNull(term);
             Weight += term.Weight;
+            HasOnlyConstants &= term.IsConstant;
             VariesByLane |= term.VariesByLane;
             OpenLoops = Loop.Union(OpenLoops, term.OpenLoops);
         }
@@ -60,6 +62,11 @@ public sealed partial class Term
     internal double Weight { get; } = 1;
 
     internal bool IsConstant => Operation == Operation.Constant;
+
+    internal bool IsZero => IsConstant && Constant == 0;
+
+    /// <summary>Whether it has operands, and all are constants.</summary>
+    internal bool HasOnlyConstants { get; }
 
     /// <summary>The runtime's own hash of an object is slow to make, and compiling hashes every term.</summary>
     internal int Hash { get; } = s_made++;

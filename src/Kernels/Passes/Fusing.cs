@@ -3,9 +3,7 @@ namespace CurveSwarm.Kernels;
 /// <summary>Makes a multiply-add of each product that is added or subtracted. Of two products, the second is fused.</summary>
 internal static class Fusing
 {
-    public static Term[] Apply(Term[] roots) => new Rewriter(Fuse).Rewrite(roots);
-
-    private static Term Fuse(Term term)
+    public static Term Rule(Term term)
     {
         if (term is not { Operation: Operation.Add or Operation.Subtract, Operands: [Term left, Term right] })
         {

@@ -117,7 +117,7 @@ internal sealed class Lowering
     private Term Arithmetic(Term term)
     {
         Term[] x = term.Operands;
-        if (Array.TrueForAll(x, operand => operand.IsConstant))
+        if (term.HasOnlyConstants)
         {
             return Share(
                 Precision == Precision.Double ? Scalar.Fold<double>(term.Operation, x) : Scalar.Fold<float>(term.Operation, x));

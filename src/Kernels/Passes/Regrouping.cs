@@ -6,12 +6,9 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal static class Regrouping
 {
-    /// <summary>For terms that come in several lots, and should go on sharing their parts.</summary>
-    public static Rewriter Start() => new(Regroup);
+    public static Term[] Apply(Term[] roots) => new Rewriter(Rule).Rewrite(roots);
 
-    public static Term[] Apply(Term[] roots) => Start().Rewrite(roots);
-
-    public static Term Apply(Term root) => Start().Rewrite(root);
+    public static Term Apply(Term root) => Rewriter.Apply(Rule, root);
 
     /// <summary>A regrouped term as a combination, though it may be one of a single term or of none.</summary>
     public static Term AsCombination(Term term) => term.Operation switch
@@ -51,15 +48,16 @@ internal static class Regrouping
             : Term.Combination([.. merged], [.. operands], constant);
     }
 
-    private static Term Regroup(Term term) => (term.Operation, term.Operands) switch
+    public static Term Rule(Term term) => (term.Operation, term.Operands) switch
     {
+        (not Operation.Combination, _) when term.HasOnlyConstants => Simplifying.FoldConstants(term),
         (Operation.Combination, var terms) => MultiplyOut(term.Factors, terms, term.Constant),
         (Operation.Add, var terms) => MultiplyOut([1, 1], terms),
         (Operation.Subtract, var terms) => MultiplyOut([1, -1], terms),
-        (Operation.Negate, [{ IsConstant: false } x]) => MultiplyOut([-1], [x]),
-        (Operation.Multiply, [{ IsConstant: true } factor, { IsConstant: false } x]) => MultiplyOut([factor.Constant], [x]),
-        (Operation.Multiply, [{ IsConstant: false } x, { IsConstant: true } factor]) => MultiplyOut([factor.Constant], [x]),
-        (Operation.Divide, [{ IsConstant: false } x, { IsConstant: true } divisor]) => MultiplyOut([1 / divisor.Constant], [x]),
-        _ => Simplifying.FoldConstants(term),
+        (Operation.Negate, [var x]) => MultiplyOut([-1], [x]),
+        (Operation.Multiply, [{ IsConstant: true } factor, var x]) => MultiplyOut([factor.Constant], [x]),
+        (Operation.Multiply, [var x, { IsConstant: true } factor]) => MultiplyOut([factor.Constant], [x]),
+        (Operation.Divide, [var x, { IsConstant: true } divisor]) => MultiplyOut([1 / divisor.Constant], [x]),
+        _ => term,
     };
 }

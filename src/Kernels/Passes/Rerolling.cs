@@ -19,9 +19,8 @@ internal sealed class Rerolling
     private Rerolling(Loop loop) => _loop = loop;
 
     /// <summary>Makes every sum over an index a loop, or else a chain of additions.</summary>
-    public static Term[] Apply(Term[] roots) => new Rewriter(term => term.Operation == Operation.Sum
-        ? AsLoop(term.Operands) ?? term.Operands.Aggregate((sum, next) => sum + next)
-        : term).Rewrite(roots);
+    public static Term Rule(Term term) =>
+        term.Operation == Operation.Sum ? AsLoop(term.Operands) ?? term.Operands.Aggregate((sum, next) => sum + next) : term;
 
     /// <summary>The sum as a loop, or null if it is short or its terms have no common form.</summary>
     private static Term? AsLoop(Term[] terms)

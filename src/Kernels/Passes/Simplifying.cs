@@ -3,11 +3,11 @@ namespace CurveSwarm.Kernels;
 /// <summary>Works out what is constant, in double precision whatever the kernel's, and multiplies out small powers.</summary>
 internal static class Simplifying
 {
-    public static Term[] Apply(Term[] roots) => new Rewriter(term => ExpandPower(FoldConstants(term))).Rewrite(roots);
+    public static Term Rule(Term term) => ExpandPower(FoldConstants(term));
 
     /// <summary>The term's value if all its operands are constants, as a kernel would compute it.</summary>
     public static Term FoldConstants(Term term) =>
-        !Array.TrueForAll(term.Operands, operand => operand.IsConstant) || !term.Operation.IsPure() ? term
+        !term.HasOnlyConstants || !term.Operation.IsPure() ? term
         : term.Operation.IsArithmetic() ? Scalar.Fold<double>(term.Operation, term.Operands)
         : new Lowering(Precision.Double).Lower(term);
 

@@ -27,7 +27,7 @@ internal sealed class Spreading
     {
         _precision = precision;
         Columns = variables;
-        Rest = Routine.Of(FitnessKernel.Results, [new Rewriter(Cut).Rewrite(fitness)], new(precision));
+        Rest = Routine.Of(FitnessKernel.Results, [Rewriter.Apply(Cut, fitness)], new(precision));
     }
 
     /// <summary>A table with no columns, whose length is how many rows of each block a fold's routine takes.</summary>

@@ -18,6 +18,9 @@ internal sealed class Tabulating
             ? term.With(term.Operands, loop)
             : term);
         HashSet<Term> graph = Term.Reach([root]);
+        HashSet<Loop?> overTables =
+            [.. graph.Where(term => term.Operation is Operation.SumRows or Operation.MaxRows).Select(fold => fold.Loop)];
+        bool IsOfRowAlone(Term term) => term is { VariesByLane: false, OpenLoops: [Loop loop] } && overTables.Contains(loop);
         IEnumerable<Term> largest =
             graph.Where(term => !IsOfRowAlone(term)).SelectMany(term => term.Operands).Where(IsOfRowAlone).Distinct(Term.Identity);
         foreach (IGrouping<Loop, Term> terms in largest.GroupBy(term => term.OpenLoops[0]))
@@ -36,8 +39,6 @@ internal sealed class Tabulating
 
     /// <summary>Each new table, with what its columns hold in terms of the old one's row.</summary>
     public List<(TableArgument Table, Term[] Columns)> Tables { get; } = [];
-
-    private static bool IsOfRowAlone(Term term) => term is { VariesByLane: false, OpenLoops: [{ Table: not null }] };
 
     /// <summary>Runs a routine that takes an old row as its candidate, and gives the new row as its results.</summary>
     private static unsafe Table Compute(HostRoutine<double> routine, Table old, int width)
@@ -64,7 +65,7 @@ internal sealed class Tabulating
     private void Tabulate(Loop old, Term[] columns)
     {
         var asVariables = new Rewriter(term => term.Operation == Operation.Cell ? Term.Leaf(Operation.Load, term.Index) : term);
-        var routine = Routine.Of(FitnessKernel.Results, Fusing.Apply(asVariables.Rewrite(columns)), new(Precision.Double));
+        var routine = Routine.Of(FitnessKernel.Results, new Rewriter(Fusing.Rule).Rewrite(asVariables.Rewrite(columns)), new(Precision.Double));
         var table = new TableArgument(columns.Length, old.Count, arguments =>
             Compute(new(routine with { Arguments = arguments }), arguments[old.Table!], columns.Length));
         _loops[old] = new(table);

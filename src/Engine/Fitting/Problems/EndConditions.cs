@@ -158,7 +158,7 @@ internal sealed class EndConditions
         {
             for (int i = count; i < _controls - count; i++)
             {
-                right[row] -= basis[Outer(row, degree), i] * controls[i * channels + channel];
+                right[row] = Less(right[row], basis[Outer(row, degree), i], controls[i * channels + channel]);
             }
 
             for (int column = 0; column < size; column++)
@@ -194,13 +194,16 @@ internal sealed class EndConditions
         return [point, point + step, point + 2 * step + second / (degree * (degree - 1))];
     }
 
+    /// <summary>a − b × c. The pivots must be known if they are constants, and most entries are 0.</summary>
+    private static Term Less(Term a, Term b, Term c) =>
+        b.IsZero || c.IsZero ? a : Simplifying.FoldConstants(a - Simplifying.FoldConstants(b * c));
+
     // Gauss–Jordan. These systems are triangular or nearly so, and need no pivoting, which a kernel could not do.
     private void Eliminate(Term[,] left, Term[] right)
     {
-        Rewriter regrouping = Regrouping.Start();
         for (int pivot = 0; pivot < right.Length; pivot++)
         {
-            if (regrouping.Rewrite(left[pivot, pivot]) is { IsConstant: true, Constant: > -1e-12 and < 1e-12 })
+            if (left[pivot, pivot] is { IsConstant: true, Constant: > -1e-12 and < 1e-12 })
             {
                 throw new InputException(
                     $"ends {Name} cannot hold: this shape leaves no control over a derivative at the "
@@ -209,16 +212,16 @@ internal sealed class EndConditions
 
             for (int row = 0; row < right.Length; row++)
             {
-                if (row == pivot || regrouping.Rewrite(left[row, pivot]) is { IsConstant: true, Constant: 0 })
+                if (row == pivot || left[row, pivot].IsZero)
                 {
                     continue;
                 }
 
-                Term factor = left[row, pivot] / left[pivot, pivot];
-                right[row] -= factor * right[pivot];
+                Term factor = Simplifying.FoldConstants(left[row, pivot] / left[pivot, pivot]);
+                right[row] = Less(right[row], factor, right[pivot]);
                 for (int column = pivot + 1; column < right.Length; column++)
                 {
-                    left[row, column] -= factor * left[pivot, column];
+                    left[row, column] = Less(left[row, column], factor, left[pivot, column]);
                 }
             }
         }

@@ -24,7 +24,7 @@ internal static class FitKernels
         bool isShaped = problem.FreeShape.Length > 0;
         Term[] controls = isShaped ? BezierControls(decoder, shape.Channels) : decoder.Controls;
         Matrix basis = isShaped ? Matrix.Identity(problem.FormDegree + 1) : problem.BasisAt(problem.Start.Shape);
-        Rewriter regrouping = Regrouping.Start();
+        var regrouping = new Rewriter(Regrouping.Rule);
         var decoding = new Decoding(decoder.Variables, regrouping.Rewrite(controls), regrouping.Rewrite(decoder.Penalty));
         return problem.FreeSplits > 0
             ? FreeSplit(shape, decoding, basis, samples, input.Channels, regrouping.Rewrite(decoder.Splits))

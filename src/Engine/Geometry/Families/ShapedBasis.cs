@@ -45,11 +45,12 @@ internal static class ShapedBasis
     public static Term[,] Of(Matrix matrix)
     {
         var basis = new Term[matrix.Rows, matrix.Columns];
+        Term zero = 0;
         for (int row = 0; row < matrix.Rows; row++)
         {
             for (int i = 0; i < matrix.Columns; i++)
             {
-                basis[row, i] = matrix[row, i];
+                basis[row, i] = matrix[row, i] == 0 ? zero : matrix[row, i];
             }
         }
 

@@ -18,8 +18,8 @@ internal readonly record struct Twofold(Term High, Term Low)
     {
         Term high = a.High * b.High;
         Term low = Term.MulAdd(a.High, b.High, -high);
-        low = IsZero(a.Low) ? low : Term.MulAdd(a.Low, b.High, low);
-        low = IsZero(b.Low) ? low : Term.MulAdd(a.High, b.Low, low);
+        low = a.Low.IsZero ? low : Term.MulAdd(a.Low, b.High, low);
+        low = b.Low.IsZero ? low : Term.MulAdd(a.High, b.Low, low);
         return new(high, low);
     }
 
@@ -63,7 +63,5 @@ internal readonly record struct Twofold(Term High, Term Low)
         return new(high, Plus(remainder, a.Low) * inverse);
     }
 
-    private static Term Plus(Term a, Term b) => IsZero(b) ? a : IsZero(a) ? b : a + b;
-
-    private static bool IsZero(Term term) => term is { IsConstant: true, Constant: 0 };
+    private static Term Plus(Term a, Term b) => b.IsZero ? a : a.IsZero ? b : a + b;
 }

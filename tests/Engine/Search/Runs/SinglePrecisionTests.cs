@@ -43,7 +43,7 @@ public sealed class SinglePrecisionTests
     public void Rows_with_too_many_terms_to_tabulate_are_narrowed_with_a_warning()
     {
         using BatchEvaluator evaluator = Open(FitnessKernel.Of(
-            40, x => Term.SumRows(Readings, row => Term.Sum(40, j => x[j] * Term.Sin(j * (row[0] - Epoch))))));
+            30, x => Term.SumRows(Readings, row => Term.Sum(30, j => x[j] * (row[0] - (Epoch + j))))));
         Assert.Contains("column 0", Assert.Single(evaluator.Warnings));
     }
 
