@@ -63,7 +63,8 @@ public abstract partial class ConformanceTests
         var rows = new Loop(times);
         Term miss = X(0) * rows.Cell(0) - rows.Own(column: 1, step: 2), weight = rows.Own(column: 2, step: 2);
         Routine routine = RoutineOf([.. rows.Sums(miss, weight * miss), .. rows.Maxima(miss)]);
-        double[][] lanes = [.. Enumerable.Range(0, 5).Select(i => Enumerable.Range(i, 1 + 2 * MostRows).Select(k => Math.Cos(k)).ToArray())];
+        double[][] lanes =
+            [.. Enumerable.Range(0, 5).Select(i => Enumerable.Range(i, 1 + 2 * MostRows).Select(k => Math.Cos(k)).ToArray())];
         foreach (int count in (int[])[3, MostRows])
         {
             double Miss(double[] lane, int row) => lane[0] * row - lane[1 + 2 * row];
@@ -110,7 +111,8 @@ public abstract partial class ConformanceTests
 
             using BatchEvaluator evaluator = Create(kernel.With(table, data).With(shift, rows), precision);
             double[][] candidates = [.. Enumerable.Range(1, 3).Select(i => new[] { Math.Cos(i), i / 2 % 2 })];
-            double[] expected = [.. candidates.Select(x => precision == Precision.Double ? Expected<double>(x) : Expected<float>(x))];
+            double[] expected =
+                [.. candidates.Select(x => precision == Precision.Double ? Expected<double>(x) : Expected<float>(x))];
             foreach (int count in evaluator.Backend == Backend.Simd ? [1, 3, 64, 100] : (int[])[3])
             {
                 double[] fitness = evaluator.Score([.. Enumerable.Range(0, count).SelectMany(i => candidates[i % 3])]);

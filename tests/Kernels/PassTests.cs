@@ -16,8 +16,10 @@ public sealed class PassTests
             (A + (B + 1), "x[0] + (x[1] + 1)"),
             (-Term.Pow(A, 2) * Term.Pow(-A, -1) - -(A * B), "-x[0]^2 * (-x[0])^(-1) - -(x[0] * x[1])"),
             (Term.Sqrt(4) * Term.Sum(3, j => j * A), "sqrt(4) * (0 * x[0] + 1 * x[0] + 2 * x[0])"),
-            (Term.Select(A <= 1e-9, Term.Min(A, B), Term.Voigt(A, 1, B)), "select(x[0] <= 1E-09, min(x[0], x[1]), voigt(x[0], 1, x[1]))"),
-            (Term.SumRows(table, a => Term.MaxRows(table, b => a[0] * b[1] + A)), "sumrows(row => maxrows(row2 => row[0] * row2[1] + x[0]))"),
+            (Term.Select(A <= 1e-9, Term.Min(A, B), Term.Voigt(A, 1, B)),
+                "select(x[0] <= 1E-09, min(x[0], x[1]), voigt(x[0], 1, x[1]))"),
+            (Term.SumRows(table, a => Term.MaxRows(table, b => a[0] * b[1] + A)),
+                "sumrows(row => maxrows(row2 => row[0] * row2[1] + x[0]))"),
         ];
         Assert.Equal(cases.Select(each => each.Text), cases.Select(each => each.Term.ToString()));
     }
@@ -92,6 +94,7 @@ public sealed class PassTests
             Operation.Carried, Operation.Result, Operation.Argument, Operation.Variable,
         ];
         Assert.All(Enum.GetValues<Operation>(), each =>
-            Assert.Single([each.IsPure(), each.IsAccess(), each.IsControl(), each.IsFold(), others.Contains(each)], isIn => isIn));
+            Assert.Single(
+                [each.IsPure(), each.IsAccess(), each.IsControl(), each.IsFold(), others.Contains(each)], isIn => isIn));
     }
 }

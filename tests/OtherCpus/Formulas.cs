@@ -25,7 +25,8 @@ internal static class Formulas
         ("rosenbrock", Rosenbrock),
         ("elementary", Elementary),
         ("special", FitnessKernel.Of(3, x => Tan(x[0]) + Asin(x[1]) * Acos(x[2]) + Atan(x[0]) * Sinh(x[1]) / Cosh(x[2])
-            + Log10(2 + x[0]) * Log1p(x[1]) + Expm1(x[2]) * Erf(x[0]) + Erfc(x[1]) * Lgamma(3 * x[2]) + Voigt(x[0], 0.3, Abs(x[1])))),
+            + Log10(2 + x[0]) * Log1p(x[1]) + Expm1(x[2]) * Erf(x[0]) + Erfc(x[1]) * Lgamma(3 * x[2])
+            + Voigt(x[0], 0.3, Abs(x[1])))),
         ("sum of rows", FitnessKernel.Of(3, x => SumRows(Table, row => Pow(Residual(x, row), 2)))),
         ("max of rows", FitnessKernel.Of(3, x => MaxRows(Table, row => Abs(Residual(x, row))))),
         ("squared error", CurveError(Metric.Squared, Splits.Free)),

@@ -15,7 +15,8 @@ public sealed class StoredSumTests : IDisposable
     {
         var options = new SearchOptions { Checkpoint = _folder["run.checkpoint"] };
         File.Copy(Repository.File($"tests/Fixtures/sums/{name}.checkpoint"), options.Checkpoint);
-        Assert.Contains("from another objective", Assert.Throws<InputException>(() => Sums.Run(name, options, shift: 0.01)).Message);
+        InputException refusal = Assert.Throws<InputException>(() => Sums.Run(name, options, shift: 0.01));
+        Assert.Contains("from another objective", refusal.Message);
 
         SearchResult stored = Sums.Run(name, options with { Target = 1e300 }), resumed = Sums.Run(name, options);
         Assert.Equal((5, 30), (stored.Generations, resumed.Generations));

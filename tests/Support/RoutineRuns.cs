@@ -56,5 +56,6 @@ internal static class RoutineRuns
     }
 
     private static double[][] RowsOf(Population results) =>
-        [.. Enumerable.Range(0, results.Count).Select(i => Enumerable.Range(0, results.Variables).Select(j => results[i, j]).ToArray())];
+        [.. Enumerable.Range(0, results.Count)
+            .Select(i => Enumerable.Range(0, results.Variables).Select(j => results[i, j]).ToArray())];
 }

@@ -64,7 +64,7 @@ public sealed class FitnessKernel
         return new(FitnessRoutines.OfUser(formula, variables), new());
     }
 
-    /// <summary>The same formula on other data, which may have more or fewer rows. Nothing is recorded or compiled again.</summary>
+    /// <summary>The same formula on other data, of any number of rows. Nothing is recorded or compiled again.</summary>
     /// <param name="argument">A table of this kernel's formula.</param>
     /// <param name="table">Its new data, which is copied.</param>
     /// <exception cref="ArgumentException">

@@ -63,7 +63,7 @@ internal sealed class Loop
     /// <summary>The same for several values, which all change at once.</summary>
     public Term[] Fold(Term[] initial, Func<Term[], Term[]> next) => Fold(Operation.Fold, initial, next);
 
-    /// <summary>The sum of each term over the rows of the table, in one pass and in the order of <see cref="RowOrder"/>.</summary>
+    /// <summary>The sum of each term over the rows, in one pass and in the order of <see cref="RowOrder"/>.</summary>
     public Term[] Sums(params Term[] terms) =>
         Fold(Operation.SumRows, Array.ConvertAll(terms, _ => (Term)0), sums => [.. sums.Zip(terms, (sum, term) => sum + term)]);
 

@@ -21,12 +21,13 @@ internal sealed class Tabulating
         HashSet<Loop?> overTables =
             [.. graph.Where(term => term.Operation is Operation.SumRows or Operation.MaxRows).Select(fold => fold.Loop)];
         bool IsOfRowAlone(Term term) => term is { VariesByLane: false, OpenLoops: [Loop loop] } && overTables.Contains(loop);
-        IEnumerable<Term> largest =
-            graph.Where(term => !IsOfRowAlone(term)).SelectMany(term => term.Operands).Where(IsOfRowAlone).Distinct(Term.Identity);
+        IEnumerable<Term> largest = graph.Where(term => !IsOfRowAlone(term))
+            .SelectMany(term => term.Operands).Where(IsOfRowAlone).Distinct(Term.Identity);
         foreach (IGrouping<Loop, Term> terms in largest.GroupBy(term => term.OpenLoops[0]))
         {
             Loop rows = terms.Key;
-            int most = Math.Min(MostColumnsAColumn * rows.Width + MostFurtherColumns, FormulaLimits.TableNumbers / (rows.Count ?? 1));
+            int most =
+                Math.Min(MostColumnsAColumn * rows.Width + MostFurtherColumns, FormulaLimits.TableNumbers / (rows.Count ?? 1));
             IEnumerable<Term> cells = graph.Where(term => term.Operation == Operation.Cell && term.Loop == rows);
             Tabulate(rows, [.. terms.Count() <= most ? terms : cells]);
         }
@@ -47,7 +48,8 @@ internal sealed class Tabulating
         var table = new Table(old.Rows, width);
         AlignedArray<double> inputs = new(Stride * old.Columns), results = new(Stride * width);
         var slots = new AlignedArray<byte>(routine.SlotBytes);
-        HostColumn* arrays = stackalloc HostColumn[] { HostColumn.Of(inputs.Pointer, Stride), HostColumn.Of(results.Pointer, Stride) };
+        HostColumn* arrays =
+            stackalloc HostColumn[] { HostColumn.Of(inputs.Pointer, Stride), HostColumn.Of(results.Pointer, Stride) };
         fixed (double* from = old.Numbers, to = table.Numbers)
         {
             for (int first = 0; first < old.Rows; first += Run)
@@ -65,7 +67,8 @@ internal sealed class Tabulating
     private void Tabulate(Loop old, Term[] columns)
     {
         var asVariables = new Rewriter(term => term.Operation == Operation.Cell ? Term.Leaf(Operation.Load, term.Index) : term);
-        var routine = Routine.Of(FitnessKernel.Results, new Rewriter(Fusing.Rule).Rewrite(asVariables.Rewrite(columns)), new(Precision.Double));
+        Term[] fused = new Rewriter(Fusing.Rule).Rewrite(asVariables.Rewrite(columns));
+        var routine = Routine.Of(FitnessKernel.Results, fused, new(Precision.Double));
         var table = new TableArgument(columns.Length, old.Count, arguments =>
             Compute(new(routine with { Arguments = arguments }), arguments[old.Table!], columns.Length));
         _loops[old] = new(table);

@@ -30,7 +30,7 @@ internal record struct Instruction
     /// <summary>At the top of a loop, the frame in whose row or block it lies, and how far into that row it starts.</summary>
     public int Parent, Start;
 
-    /// <summary>At the top of a loop, the most rows that it covers, if no table says. At the bottom, those of one round.</summary>
+    /// <summary>At the top of a loop, the most rows that it covers, unless a table says. At the bottom, one round's.</summary>
     public int Rounds;
 
     /// <summary>At the bottom of a loop, where its top is.</summary>

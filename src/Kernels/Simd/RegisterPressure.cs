@@ -8,7 +8,11 @@ namespace CurveSwarm.Kernels;
 /// <param name="End">One past its last.</param>
 /// <param name="Depth">How many loops over rows it is in.</param>
 /// <param name="Peak">The most of its own values that wait at once, with those that it carries, if they differ by lane.</param>
-internal readonly record struct Stretch(int Start, int End, int Depth, int Peak);
+internal readonly record struct Stretch(int Start, int End, int Depth, int Peak)
+{
+    /// <summary>A guess, since the lengths of loops may be arguments.</summary>
+    public double Work => Math.Pow(RowOrder.Branches, Depth) * (End - Start);
+}
 
 /// <summary>How many vector registers code needs, and how many there are.</summary>
 internal static class RegisterPressure

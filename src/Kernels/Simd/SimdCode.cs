@@ -171,6 +171,7 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
 
         protected override VectorKind Kind => new(typeof(TVector), typeof(TVectors), sizeof(TVector), TVectors.Count);
 
-        protected override void Interpret(HostMemory* memory, nint first, int vectors) => _interpreter.Run(memory, first, vectors);
+        protected override void Interpret(HostMemory* memory, nint first, int vectors) =>
+            _interpreter.Run(memory, first, vectors);
     }
 }

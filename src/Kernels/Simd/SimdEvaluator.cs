@@ -28,7 +28,9 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
     /// <param name="options">The precision and threads.</param>
     /// <param name="prepare">Gives the code of a routine, if it is not to be the shared code for the best vectors.</param>
     public static SimdEvaluator Open(FitnessKernel kernel, EvaluatorOptions options, Func<Routine, SimdCode>? prepare = null) =>
-        options.Precision == Precision.Double ? new In<double>(kernel, options, prepare) : new In<float>(kernel, options, prepare);
+        options.Precision == Precision.Double
+            ? new In<double>(kernel, options, prepare)
+            : new In<float>(kernel, options, prepare);
 
     /// <summary>Whether a batch of so many would have its rows in the lanes, and not its candidates.</summary>
     public abstract bool SpreadsRows(int count);

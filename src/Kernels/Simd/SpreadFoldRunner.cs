@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace CurveSwarm.Kernels;
 
-/// <summary>Runs a <see cref="SpreadFold"/> for a few candidates. Threads share out its tiles, each with every candidate.</summary>
+/// <summary>Runs a <see cref="SpreadFold"/> for a few candidates. Threads share out the tiles of its table.</summary>
 internal sealed unsafe class SpreadFoldRunner<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -83,7 +83,8 @@ internal sealed unsafe class SpreadFoldRunner<T>
             RunTile(tile, candidate, blocks, results, _scratch[thread].Slots.Pointer);
             for (int k = 0; k < _values; k++)
             {
-                RowOrder.JoinRuns(_fold.Operation, new(results + k * Granule, blocks), Kept(candidate, k)[(tile * KeptInATile)..]);
+                Span<T> kept = Kept(candidate, k)[(tile * KeptInATile)..];
+                RowOrder.JoinRuns(_fold.Operation, new(results + k * Granule, blocks), kept);
             }
         }
     }

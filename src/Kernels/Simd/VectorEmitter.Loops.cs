@@ -86,7 +86,12 @@ internal sealed partial class VectorEmitter
     {
         if (_loops.TryGetValue(frame, out OpenLoop? loop))
         {
-            _il.Emit(Ldloc, field switch { nameof(LoopState.Row) => loop.Row, nameof(LoopState.Round) => loop.Round, _ => loop.End });
+            _il.Emit(Ldloc, field switch
+            {
+                nameof(LoopState.Row) => loop.Row,
+                nameof(LoopState.Round) => loop.Round,
+                _ => loop.End,
+            });
             return;
         }
 

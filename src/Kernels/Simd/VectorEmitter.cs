@@ -83,7 +83,7 @@ internal sealed unsafe partial class VectorEmitter
         _il.Emit(Ret);
     }
 
-    /// <summary>The JIT hoists nothing that reads memory, so what no candidate changes is computed here, before the loop.</summary>
+    /// <summary>The JIT hoists nothing that reads memory, so what no candidate changes is computed before the loop.</summary>
     private HashSet<int> Hoist(int start, int end)
     {
         HashSet<int> hoisted = [];

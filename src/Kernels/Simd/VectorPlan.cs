@@ -68,20 +68,23 @@ internal sealed class VectorPlan
             Negated = (IsNegated(step.A) != IsNegated(step.B) ? Signs.Product : 0) | (IsNegated(step.C) ? Signs.Addend : 0),
         });
         int[] lastUses = signed.LastUses();
-        return signed.InOrder([.. Enumerable.Range(0, code.Length).Where(at => !IsNegated(at) || lastUses[at] != DataFlow.Never)]);
+        bool IsNeeded(int at) => !IsNegated(at) || lastUses[at] != DataFlow.Never;
+        return signed.InOrder([.. Enumerable.Range(0, code.Length).Where(IsNeeded)]);
     }
 
     /// <summary>As many as the busiest stretch has room for.</summary>
     private static int CopiesFor(Instruction[] code, VectorKind kind)
     {
         // Each column is a stream from memory. With many, a line of each is all that the cache can follow.
-        int columns = code.Where(step => step.Operation == Operation.Load).DistinctBy(step => (step.Binding, step.Column)).Count();
+        int columns = code.Where(step => step.Operation == Operation.Load)
+            .DistinctBy(step => (step.Binding, step.Column))
+            .Count();
         bool isStreaming = columns > FewColumns && code.Length < columns * ShortWorkAColumn;
         int copies = isStreaming ? Math.Min(MostCopies, CacheLine / kind.Bytes) : MostCopies;
 
         // Cutting costs more than a copy gains, and what must be cut anyway is slow to compile.
         int fitting = code.Length > LongestPart ? 2 : LongestPart / code.Length;
-        int peak = RegisterPressure.Of(code).MaxBy(each => Math.Pow(RowOrder.Branches, each.Depth) * (each.End - each.Start)).Peak;
+        int peak = RegisterPressure.Of(code).MaxBy(stretch => stretch.Work).Peak;
         while (copies > 1 && (copies > fitting || copies * peak > MostLive))
         {
             copies /= 2;
@@ -117,7 +120,7 @@ internal sealed class VectorPlan
         return [.. parts];
     }
 
-    /// <summary>What a part takes from earlier ones must have been stored, and what it carries for them stays in memory.</summary>
+    /// <summary>What a part takes from earlier ones must be stored, and what it carries for them stays in memory.</summary>
     private void StoreInputs(Range part)
     {
         foreach (Instruction step in Code.AsSpan(part))

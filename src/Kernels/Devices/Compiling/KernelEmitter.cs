@@ -5,8 +5,8 @@ using static System.Reflection.Emit.OpCodes;
 namespace CurveSwarm.Kernels;
 
 /// <summary>
-/// Writes a routine as the IL of an ILGPU kernel. Values become locals, and so registers; constants are written into the code; and
-/// lanes run across threads, so that a warp's loads and stores coalesce.
+/// Writes a routine as the IL of an ILGPU kernel. Values become locals, and so registers; constants are written into the code;
+/// and lanes run across threads, so that a warp's loads and stores coalesce.
 /// </summary>
 internal sealed partial class KernelEmitter<T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,5 +1,3 @@
-using static CurveSwarm.Kernels.Term;
-
 namespace CurveSwarm.Kernels;
 
 /// <summary>A number as the sum of a rounded part and what the rounding lost, which doubles its digits (Dekker, 1971).</summary>

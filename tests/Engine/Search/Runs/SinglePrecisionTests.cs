@@ -72,11 +72,11 @@ public sealed class SinglePrecisionTests
     {
         Func<Term, Term>[] terms =
         [
-            x => Term.Pow(x - 1.1, 2), x => Term.Abs(x - 0.3) + 5, x => x * x - 10 * Term.Cos(2 * Math.PI * x), x => 1e-20 * Term.Cosh(x),
-            x => Term.Pow(Term.Floor(x), 2), _ => 0.1,
+            x => Term.Pow(x - 1.1, 2), x => Term.Abs(x - 0.3) + 5, x => x * x - 10 * Term.Cos(2 * Math.PI * x),
+            x => 1e-20 * Term.Cosh(x), x => Term.Pow(Term.Floor(x), 2), _ => 0.1,
         ];
-        Assert.All(terms, term => Assert.Empty(
-            Minimize(FitnessKernel.Of(variables, x => Term.Sum(variables, j => term(x[j]))), new Box(variables, -4, 6)).Warnings));
+        Assert.All(terms, term => Assert.Empty(Minimize(
+            FitnessKernel.Of(variables, x => Term.Sum(variables, j => term(x[j]))), new Box(variables, -4, 6)).Warnings));
     }
 
     [Fact]
