@@ -91,9 +91,10 @@ internal sealed partial class Scheduler
 
     private void Close(int carried, int[] next, int rows)
     {
-        // The values all change at once, so one that passes to another is set aside before any is replaced.
+        // The values all change at once, so one that passes to another is set aside before any is replaced. That takes an
+        // operation which changes nothing, because ILGPU drops a plain copy, and its OpenCL then replaces them one by one.
         int top = carried + next.Length;
-        next = Array.ConvertAll(next, value => value >= carried && value < top ? Add(Operation.Copy, value) : value);
+        next = Array.ConvertAll(next, value => value >= carried && value < top ? Add(Operation.CopySign, value, value) : value);
         for (int k = 0; k < next.Length; k++)
         {
             Add(new Instruction { Operation = Operation.Carry, Target = carried + k }, next[k]);

@@ -114,7 +114,10 @@ public abstract class ResidentTests(Backend backend)
         var options = new SearchOptions { Optimizer = "pso", Population = 8, Generations = 2 };
         SearchResult result = Run(backend, Bowl, options, new Box(5, 1e6, 1e6 + 1), Precision.Single);
         Assert.Null(result.Device);
-        Assert.Contains("too few digits for the bounds of variable 0", Assert.Single(result.Warnings));
+        Assert.Collection(
+            result.Warnings,
+            warning => Assert.Contains("too few digits for the bounds of variable 0", warning),
+            warning => Assert.Contains("but in double precision it scores", warning));
     }
 
     [Theory]
