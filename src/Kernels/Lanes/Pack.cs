@@ -81,4 +81,21 @@ internal readonly struct Pack(Vector512<double> vector)
 
     [MethodImpl(AggressiveInlining)]
     public void Store(Span<double> values) => _v.CopyTo(values);
+
+    /// <summary>The sum of the lanes of each of four packs, in the order that <see cref="WeightedSum"/> gives.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector256<double> Totals(Pack a, Pack b, Pack c, Pack d)
+    {
+        if (!Avx.IsSupported)
+        {
+            static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
+            return Vector256.Create(Total(a.Folded()), Total(b.Folded()), Total(c.Folded()), Total(d.Folded()));
+        }
+
+        Vector256<double> front = Avx.HorizontalAdd(a.Folded(), b.Folded()), back = Avx.HorizontalAdd(c.Folded(), d.Folded());
+        return Avx.Permute2x128(front, back, 0x20) + Avx.Permute2x128(front, back, 0x31);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private Vector256<double> Folded() => _v.GetLower() + _v.GetUpper();
 }

@@ -8,6 +8,8 @@ internal readonly record struct Column(Population Owner, int Index = 0)
     /// <summary>The numbers in host memory, with their padding.</summary>
     public Span<double> Span => Owner.PaddedColumn(Index);
 
+    public unsafe double* Pointer => Owner.Pointer + (nint)Index * Owner.Stride;
+
     public static Column FitnessOf(Population population) => new(population, population.Variables);
 
     public Cell this[int row] => new(this, row);

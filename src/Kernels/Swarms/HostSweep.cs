@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace CurveSwarm.Kernels;
 
 /// <summary>A sweep as vector code, with the arguments of the run that it is queued for.</summary>
-internal sealed unsafe class HostSweep
+internal sealed unsafe class HostSweep : HostWork
 {
     /// <summary>
     /// Individuals in one call of the code: few enough that their random numbers are still in the first-level cache.
@@ -57,19 +57,10 @@ internal sealed unsafe class HostSweep
         Footprint = new([.. own], [.. others], [.. written]);
     }
 
-    public Footprint Footprint { get; }
-
-    /// <summary>
-    /// Whether it looks up random individuals in a large population, and so should finish one column before the next.
-    /// </summary>
-    public bool RoamsWidely { get; }
-
     /// <summary>Whether each individual reads others of its own choosing.</summary>
     public bool Gathers { get; }
 
-    public int Count { get; private set; }
-
-    public int Variables => Math.Max(1, _sweep.Variables);
+    public override int Variables => Math.Max(1, _sweep.Variables);
 
     public void Prepare(int count, DrawAddress draws)
     {
@@ -78,11 +69,9 @@ internal sealed unsafe class HostSweep
         _sweep.ReadParameters(_routine.Numbers);
     }
 
-    /// <summary>
-    /// Runs on some individuals, a variable at a time. Returns the ticks spent on random numbers, if it is timed.
-    /// </summary>
+    /// <summary>A variable at a time.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public long Run(Philox random, int start, int end, bool isTimed)
+    public override long Run(Philox random, int start, int end, bool isTimed)
     {
         const int CacheLine = 64;
         int drawBytes = _sweep.Draws * Tile * sizeof(double);

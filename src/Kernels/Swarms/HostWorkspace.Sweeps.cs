@@ -4,7 +4,7 @@ namespace CurveSwarm.Kernels;
 // follows them. A block's draws, moves and fitness thus all happen while it is in the cache, and on one thread.
 internal sealed unsafe partial class HostWorkspace
 {
-    private readonly List<HostSweep> _queue = new(16);
+    private readonly List<HostWork> _queue = new(16);
     private readonly Footprint _scoring = new(new Binding[2], [], new Binding[1]);
     private readonly WorkerTeam.Share _runQueue;
     private SimdEvaluator? _evaluator;
@@ -29,22 +29,14 @@ internal sealed unsafe partial class HostWorkspace
     {
         count = fewer is { } cell ? Read(cell) : count;
         HostSweep next = sweep.OnHost;
-        if (_queue.Contains(next) || next.RoamsWidely || MustWaitFor(next.Footprint))
-        {
-            Finish();
-        }
-
+        MakeWayFor(next);
         if (next.Gathers && count > HostSweep.Tile)
         {
             _team.ExpectCrossReads();
         }
 
         next.Prepare(count, draws);
-        _queue.Add(next);
-        if (!Queues || next.RoamsWidely || count <= HostSweep.Tile)
-        {
-            Finish();
-        }
+        Enqueue(next);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -81,7 +73,7 @@ internal sealed unsafe partial class HostWorkspace
         }
 
         int count = _evaluator is null ? 0 : _batch.Count, variables = 0;
-        foreach (HostSweep sweep in _queue)
+        foreach (HostWork sweep in _queue)
         {
             count = Math.Max(count, sweep.Count);
             variables += sweep.Variables;
@@ -101,9 +93,28 @@ internal sealed unsafe partial class HostWorkspace
         }
     }
 
+    [MethodImpl(AggressiveInlining)]
+    private void MakeWayFor(HostWork next)
+    {
+        if (_queue.Count > 0 && (_queue.Contains(next) || next.RoamsWidely || MustWaitFor(next.Footprint)))
+        {
+            Finish();
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void Enqueue(HostWork next)
+    {
+        _queue.Add(next);
+        if (!Queues || next.RoamsWidely || next.Count <= HostSweep.Tile)
+        {
+            Finish();
+        }
+    }
+
     private bool MustWaitFor(in Footprint next)
     {
-        foreach (HostSweep sweep in _queue)
+        foreach (HostWork sweep in _queue)
         {
             if (sweep.Footprint.Conflicts(next))
             {
@@ -129,7 +140,7 @@ internal sealed unsafe partial class HostWorkspace
         for (int block = _queue[0].RoamsWidely ? end - start : HostSweep.Tile; start < end; start += block)
         {
             int stop = Math.Min(end, start + block);
-            foreach (HostSweep sweep in _queue)
+            foreach (HostWork sweep in _queue)
             {
                 drawTicks += start < sweep.Count ? sweep.Run(_random, start, Math.Min(stop, sweep.Count), IsTimed) : 0;
             }

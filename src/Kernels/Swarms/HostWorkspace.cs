@@ -19,6 +19,9 @@ internal sealed unsafe partial class HostWorkspace : Workspace
         _random = random;
         _runQueue = RunQueue;
         _measureVariable = WorkerTeam.EachItem(MeasureVariable);
+        _sums = new(team);
+        _rankSegment = WorkerTeam.EachItem(RankSegment);
+        _scatter = ScatterSome;
     }
 
     /// <summary>Makes the room that <see cref="FindRank"/> and <see cref="FindExtent"/> need for so many individuals.</summary>
@@ -140,6 +143,10 @@ internal sealed unsafe partial class HostWorkspace : Workspace
     }
 
     public override void Fetch(Population population) => Finish();
+
+    public override void Send(Population population)
+    {
+    }
 
     private int Read(RowIndex index)
     {

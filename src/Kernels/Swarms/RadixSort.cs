@@ -14,7 +14,7 @@ internal static class RadixSort
 
     private const int Digits = 3, DigitBits = 8, Radix = 1 << DigitBits, IndexBits = 32;
 
-    /// <summary>As <see cref="Ranking.Sort"/>, for spans of one length.</summary>
+    /// <summary>Fills a span of the same length with the values and their indices, from the best down.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Sort(ReadOnlySpan<double> values, Span<(double Value, int Index)> ranked)
     {

@@ -51,22 +51,31 @@ internal static class Ranking
 
     public static int Worst(ReadOnlySpan<double> values) => values.IndexOf(-Least(values, sign: -1));
 
-    /// <summary>Fills the start of <paramref name="ranked"/> with the values and their indices, from the best down.</summary>
+    /// <summary>Gives each of a few values its rank, by counting. Both lists are padded to whole packs.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Sort(ReadOnlySpan<double> values, Span<(double Value, int Index)> ranked)
+    public static unsafe void Count(double* values, int length, double* ranks)
     {
-        if (values.Length >= RadixSort.FewestWorthwhile)
+        for (int first = 0; first < length; first += Pack.Count)
         {
-            RadixSort.Sort(values, ranked[..values.Length]);
-            return;
-        }
+            Pack own = *(Pack*)(values + first), indices = Pack.Indices + first, before = default, one = 1;
+            int other = 0;
+            for (; other < first; other++)
+            {
+                before += (values[other] <= own) & one;
+            }
 
-        for (int i = 0; i < values.Length; i++)
-        {
-            ranked[i] = (values[i], i);
-        }
+            for (Pack index = first; other < Math.Min(length, first + Pack.Count); other++, index += one)
+            {
+                before += Pack.Select(index < indices, values[other] <= own, values[other] < own) & one;
+            }
 
-        ranked[..values.Length].Sort();
+            for (; other < length; other++)
+            {
+                before += (values[other] < own) & one;
+            }
+
+            *(Pack*)(ranks + first) = before;
+        }
     }
 
     /// <summary>Stores +∞ for each fitness that is not finite and for the last pack's padding, and returns the least.</summary>
@@ -90,28 +99,6 @@ internal static class Ranking
         }
 
         return result;
-    }
-
-    /// <summary>
-    /// Fills <paramref name="chosen"/> with the indices of that many best values, in rising order of index, in linear time
-    /// on average. <paramref name="scratch"/> is as long as the values.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static void Choose(ReadOnlySpan<double> values, Span<int> chosen, Span<double> scratch)
-    {
-        values.CopyTo(scratch);
-        (double threshold, int below) = Select(scratch[..values.Length], chosen.Length - 1);
-        int ties = chosen.Length - below;
-        for (int i = 0, count = 0; count < chosen.Length; i++)
-        {
-            chosen[count] = i;
-            count += values[i] < threshold ? 1 : 0;
-            if (values[i] == threshold && ties > 0)
-            {
-                ties--;
-                count++;
-            }
-        }
     }
 
     /// <summary>The least of the values, each times a sign.</summary>

@@ -8,7 +8,9 @@ namespace CurveSwarm.Kernels;
 /// All individuals take the step at once, so it must not look up another individual in a population that it writes. It also runs
 /// on the padding after the last individual, where an index may be anything and the results are ignored.
 /// </remarks>
-internal sealed class Step(Frame frame, bool isPerCoordinate)
+/// <param name="frame">What it knows of each variable.</param>
+/// <param name="variables">How many variables it runs on, from the first, or 0 if it runs once an individual.</param>
+internal sealed class Step(Frame frame, int variables)
 {
     /// <summary>The most calls of <see cref="Uniform"/> in a step. They are the first arrays of its routine.</summary>
     public const int MostDraws = 12;
@@ -57,6 +59,20 @@ internal sealed class Step(Frame frame, bool isPerCoordinate)
     /// <summary>The number of any individual.</summary>
     public Term At(Column column, Term individual) => Gather(new(column, IsEveryVariable: false, 0), individual);
 
+    /// <summary>The same, where all the individuals of a pack mean the same one. It is a load and not a gather.</summary>
+    public Term AtShared(Column column, Term individual) =>
+        Term.Leaf(Operation.Read, 0, binding: IndexOf(new(column, IsEveryVariable: false, 0)), at: individual);
+
+    /// <summary>In a loop over the variables, that variable of this individual.</summary>
+    public Term In(Loop loop, Population population) =>
+        Term.Leaf(Operation.Load, 0, binding: IndexOf(new(new(population), IsEveryVariable: true, 0)), loop, columnStep: 1);
+
+    /// <summary>In a loop over the variables, the index of the variable.</summary>
+    public Term VariableIn(Loop loop) => Gather(new(new(frame.Rows), IsEveryVariable: true, 0), Frame.Variable, loop);
+
+    /// <summary>Stores to the variable that is as far past a column as this one is past the first.</summary>
+    public void SetFrom(Column first, Term value) => Store(new(first, IsEveryVariable: true, 0), value);
+
     public Term FitnessAt(Population population, Term individual) => At(Column.FitnessOf(population), individual);
 
     /// <summary>A number from the host, which is asked for anew at each run.</summary>
@@ -92,22 +108,22 @@ internal sealed class Step(Frame frame, bool isPerCoordinate)
     /// <summary>In a step for each individual, the squared distance between two candidates, summed in order.</summary>
     public Term SquaredDistance(Population one, Term i, Population other, Term k)
     {
-        var variables = new Loop(one.Variables);
-        Term gap = Gather(new(new(one), true, 0), i, variables) - Gather(new(new(other), true, 0), k, variables);
-        return variables.Fold(0, sum => sum + gap * gap);
+        var loop = new Loop(one.Variables);
+        Term gap = Gather(new(new(one), true, 0), i, loop) - Gather(new(new(other), true, 0), k, loop);
+        return loop.Fold(0, sum => sum + gap * gap);
     }
 
     /// <summary>What has been recorded, to be run in this order.</summary>
     public Sweep[] Finish()
     {
         ILookup<bool, Output> stores = _stores.ToLookup(store => _bindings[store.Binding - MostDraws].IsEveryVariable);
-        Sweep Of(IEnumerable<Output> outputs, int variables) => new([.. outputs], [.. _bindings], [.. _parameters])
+        Sweep Of(IEnumerable<Output> outputs, int runsOn) => new([.. outputs], [.. _bindings], [.. _parameters])
         {
-            Variables = variables,
-            Draws = variables > 0 || !isPerCoordinate ? _draws : 0,
+            Variables = runsOn,
+            Draws = runsOn == variables ? _draws : 0,
             PairedDraws = _pairedDraws,
         };
-        Sweep[] sweeps = [Of(stores[true], frame.Rows.Variables), Of(stores[false], 0)];
+        Sweep[] sweeps = [Of(stores[true], variables), Of(stores[false], 0)];
         return Array.FindAll(sweeps, sweep => sweep.HasWork);
     }
 
@@ -115,12 +131,12 @@ internal sealed class Step(Frame frame, bool isPerCoordinate)
 
     private void Store(Binding binding, Term value) => _stores.Add(new(IndexOf(binding), 0, value));
 
-    private Term Gather(Binding binding, Term index, Loop? variables = null) => Term.Leaf(
+    private Term Gather(Binding binding, Term index, Loop? loop = null) => Term.Leaf(
         index.VariesByLane ? Operation.Gather : Operation.Read,
         0,
         binding: IndexOf(binding),
-        loop: variables,
-        columnStep: variables is null ? 0 : 1,
+        loop,
+        columnStep: loop is null ? 0 : 1,
         at: index);
 
     private int IndexOf(Binding binding)

@@ -47,6 +47,29 @@ internal abstract class Workspace
     /// <param name="most">The most flags that can be set.</param>
     public abstract void NumberFlags(Column flags, int count, Column numbers, Population batch, int most);
 
+    /// <summary>Sorts the values of each segment.</summary>
+    public abstract void Rank(Column values, Segments segments, Ranks ranks);
+
+    public abstract void Sum(in WeightedSum sum);
+
+    /// <summary>Brings the factors of the first matrices up to date.</summary>
+    public abstract void Factorise(Covariances covariances, int count);
+
+    /// <summary>y = A z for each sample, with the factor of its segment.</summary>
+    public abstract void Correlate(Covariances covariances, Segments samples);
+
+    /// <summary>
+    /// Copies each of the first candidates to its target, unless that is negative. Targets differ, and lie past these.
+    /// </summary>
+    public abstract void Scatter(Population population, Column targets, int count);
+
+    /// <summary>
+    /// Moves the best of the first candidates, which have been ranked as one segment, to the first places. Only those beyond
+    /// them move: i goes to the first of order[i], order[order[i]], … that is among them, which held one of the worst. The
+    /// order is kept true for the best, and the ranks are spoilt.
+    /// </summary>
+    public abstract void DropWorst(Population population, Ranks ranks, int count, int kept);
+
     /// <summary>
     /// Ranks a batch in among some best candidates, which are in order and win ties. If it is the first, it replaces them.
     /// </summary>
@@ -64,6 +87,9 @@ internal abstract class Workspace
 
     /// <summary>Waits until a population's own memory is up to date.</summary>
     public abstract void Fetch(Population population);
+
+    /// <summary>Takes what the host has written to a population's own memory, which nothing queued may be using.</summary>
+    public abstract void Send(Population population);
 
     /// <summary>Waits until all that has been asked for is done.</summary>
     public abstract void Finish();

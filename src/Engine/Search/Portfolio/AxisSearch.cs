@@ -1,11 +1,14 @@
+using static CurveSwarm.Kernels.Term;
+
 namespace CurveSwarm.Search;
 
 /// <summary>
 /// Searches the lines through the best point along every axis at once. A batch has a probe on each line, and the point that
 /// combines the best places found so far. The run soon ends if that gains less than one line does alone. Once, it combines the
-/// probes instead: on a separable function, its change is the sum of theirs.
+/// probes instead: on a separable function, its change is the sum of theirs. The host chooses the places, and a step makes the
+/// batch from them.
 /// </summary>
-internal sealed class AxisSearch : Method
+internal sealed class AxisSearch : IMethod
 {
     // With more variables than this, runs take turns through them.
     private const int MostLines = 256;
@@ -18,129 +21,186 @@ internal sealed class AxisSearch : Method
     // A smaller share of the value is no gain.
     private const double Rounding = 1e-14;
 
-    private readonly Kept<State> _kept;
-    private readonly Population _origin;
+    private readonly Optimizer _owner;
+    private readonly Region _region;
+    private readonly Population _origin, _batch, _values;
+    private readonly Fields<Point> _points;
+    private readonly Fields<Probe> _probes;
+    private readonly Pass _assemble, _collect;
     private readonly Line[] _lines;
     private readonly int[] _probed;
     private readonly double[] _uniform;
+    private double _originValue;
+    private int _begun, _firstVariable, _round, _probeCount;
 
-    public AxisSearch(Portfolio owner)
-        : base(owner, LinesInARun(owner.Box.Variables) + 1)
+    // The rounds since any line gained, and how many combinations in a row have been worse than the best line.
+    private int _idleRounds, _failures;
+    private bool _isSeparable, _hasGained, _isRunning;
+
+    // Whether it is the first run, or the one before it gained on a separable function.
+    private bool _isTrusted;
+
+    public AxisSearch(Optimizer owner, Region region)
     {
-        _kept = new Kept<State>(owner);
-        _origin = owner.NewNumbers(Variables);
-        _lines = [.. Enumerable.Range(0, Capacity - 1).Select(_ => new Line(owner))];
-        _probed = new int[_lines.Length];
-        _uniform = new double[_lines.Length];
+        (_owner, _region) = (owner, region);
+        int lines = (int)Math.Ceiling(Variables / Math.Ceiling((double)Variables / MostLines));
+        _origin = owner.NewPart(Variables, 0, Keeping.HostState);
+        _lines = [.. Enumerable.Range(0, lines).Select(_ => new Line(owner))];
+        _batch = owner.NewPart(lines + 1, Variables, Keeping.Scratch);
+        _values = owner.NewPart(lines + 1, 0, Keeping.Scratch);
+        _points = owner.NewFields<Point>(Variables, Keeping.Scratch);
+        _probes = owner.NewFields<Probe>(lines + 1, Keeping.Scratch);
+        _assemble = owner.Bookkeeping(Assemble, isPerCoordinate: true);
+        _collect = owner.Bookkeeping(step => step.SetFitness(_values, step.Fitness(_batch)));
+        _probed = new int[lines];
+        _uniform = new double[lines];
     }
+
+    /// <summary>Each variable of the point that the lines go through, and of the one that follows the probes.</summary>
+    private enum Point { Origin, Combined }
+
+    private enum Probe { Variable, Place }
 
     /// <summary>Whether the function is separable and has been yielding to the lines, or may yet prove so.</summary>
-    public bool IsPromising => Run.IsSeparable ? Run.IsTrusted || Run.HasGained : Run.IsTrusted && Run.Round <= TestRound + 1;
+    public bool IsPromising => _isSeparable ? _isTrusted || _hasGained : _isTrusted && _round <= TestRound + 1;
 
-    private ref State Run => ref _kept.Value;
+    private int Variables => _owner.Box.Variables;
 
-    public void Begin(int run)
+    public Population Propose()
     {
-        Run = new State
+        if (!_isRunning)
         {
-            FirstVariable = (int)((long)run * _lines.Length % Variables),
-            OriginValue = Owner.BestValue,
-            IsTrusted = run == 0 || (Run.IsSeparable && Run.HasGained),
-        };
-        Owner.Best.CopyTo(_origin.Fitness);
-        for (int k = 0; k < _lines.Length; k++)
-        {
-            _lines[k].Begin(Owner.Best[VariableOf(k)], Owner.BestValue);
+            Begin();
         }
 
-        IsRunning = true;
-    }
-
-    public override void Propose(Population batch)
-    {
-        Owner.Draw(_uniform);
-        batch.Count = Capacity;
-        for (int j = 0; j < Variables; j++)
-        {
-            batch.Column(j).Fill(_origin.Fitness[j]);
-        }
-
-        int count = 0;
-        for (int k = 0; k < _lines.Length; k++)
-        {
-            if (_lines[k].Next(Region, VariableOf(k), Run.Round, _uniform[k]) is { } place)
-            {
-                batch[count, VariableOf(k)] = place;
-                _probed[count++] = k;
-            }
-        }
-
-        Run.Probes = count;
-        if (Run.Round == TestRound)
-        {
-            for (int i = 0; i < count; i++)
-            {
-                batch[count, VariableOf(_probed[i])] = batch[i, VariableOf(_probed[i])];
-            }
-
-            batch.Count = count + 1;
-            return;
-        }
-
-        // With fewer than two gains, the combination is a point that has been scored. It still serves to fill an empty batch.
+        _owner.Draws.Fill(_uniform);
+        _origin.Fitness.CopyTo(_points[Point.Origin].Span);
+        _origin.Fitness.CopyTo(_points[Point.Combined].Span);
+        _probeCount = 0;
         int gains = 0;
         for (int k = 0; k < _lines.Length; k++)
         {
-            batch[count, VariableOf(k)] = _lines[k].BestPlace;
-            gains += _lines[k].BestValue < Run.OriginValue ? 1 : 0;
-        }
-
-        bool isNew = Run.IdleRounds == 0 || Run.Round == TestRound + 1;
-        batch.Count = count == 0 || (gains > 1 && isNew) ? count + 1 : count;
-    }
-
-    public override void Learn(Population batch)
-    {
-        if (Run.Round == TestRound)
-        {
-            Run.IsSeparable = AddsUp(batch.Fitness[..^1], batch.Fitness[^1]);
-        }
-        else if (batch.Count > Run.Probes)
-        {
-            Run.Failures = BeatsEveryLine(batch.Fitness[^1]) ? 0 : Run.Failures + 1;
-        }
-
-        Run.Round++;
-        Run.IdleRounds++;
-        for (int i = 0; i < Run.Probes; i++)
-        {
-            Line line = _lines[_probed[i]];
-            if (line.BestValue - batch.Fitness[i] > Rounding * Math.Abs(batch.Fitness[i]))
+            int variable = VariableOf(k);
+            double? place = _lines[k].Next(_region, variable, _round, _uniform[k]);
+            if (place is not null)
             {
-                Run.IdleRounds = 0;
-                Run.HasGained = true;
+                _probes.Numbers.SetCandidate(_probeCount, [variable, place.Value]);
+                _probed[_probeCount++] = k;
             }
 
-            line.Add(batch[i, VariableOf(_probed[i])], batch.Fitness[i]);
+            _points[Point.Combined, variable] = _round == TestRound ? place ?? _origin.Fitness[variable] : _lines[k].BestPlace;
+            gains += _lines[k].BestValue < _originValue ? 1 : 0;
         }
 
-        IsRunning = Run.Probes > 0 && Run.Failures < MostFailures && Run.IdleRounds < MostIdleRounds;
+        // With fewer than two gains, the combination is a point that has been scored. It still serves to fill an empty batch.
+        bool isNew = gains > 1 && (_idleRounds == 0 || _round == TestRound + 1);
+        _batch.Count = _round == TestRound || _probeCount == 0 || isNew ? _probeCount + 1 : _probeCount;
+        _owner.Workspace.Send(_points.Numbers);
+        _owner.Workspace.Send(_probes.Numbers);
+        _assemble.Run(_batch.Count);
+        return _batch;
     }
 
-    private static int LinesInARun(int variables) => (int)Math.Ceiling(variables / Math.Ceiling((double)variables / MostLines));
+    public double Learn()
+    {
+        _collect.Run(_batch.Count);
+        _owner.Workspace.Fetch(_values);
+        Span<double> values = _values.Fitness[.._batch.Count];
+        if (_round == TestRound)
+        {
+            _isSeparable = AddsUp(values[..^1], values[^1]);
+        }
+        else if (values.Length > _probeCount)
+        {
+            _failures = BeatsEveryLine(values[^1]) ? 0 : _failures + 1;
+        }
 
-    private int VariableOf(int line) => (Run.FirstVariable + line) % Variables;
+        _round++;
+        _idleRounds++;
+        for (int i = 0; i < _probeCount; i++)
+        {
+            Line line = _lines[_probed[i]];
+            if (line.BestValue - values[i] > Rounding * Math.Abs(values[i]))
+            {
+                _idleRounds = 0;
+                _hasGained = true;
+            }
+
+            line.Add(_probes[Probe.Place, i], values[i]);
+        }
+
+        _isRunning = _probeCount > 0 && _failures < MostFailures && _idleRounds < MostIdleRounds;
+        return values[Ranking.Best(values)];
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(_begun);
+        writer.Write(_isRunning);
+        writer.Write(_originValue);
+        foreach (int number in (int[])[_firstVariable, _round, _probeCount, _idleRounds, _failures])
+        {
+            writer.Write(number);
+        }
+
+        writer.Write(_isSeparable);
+        writer.Write(_hasGained);
+        writer.Write(_isTrusted);
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        (_begun, _isRunning) = (reader.ReadInt32(), reader.ReadBoolean());
+        ReadRun(reader);
+    }
+
+    public void Migrate(BinaryReader reader, int runs, bool isRunning)
+    {
+        (_begun, _isRunning) = (runs, isRunning);
+        ReadRun(FirstLayout.ReadFields(reader));
+        Optimizer.ReadPopulation(reader, _origin);
+        Array.ForEach(_lines, line => Optimizer.ReadPopulation(reader, line.Samples));
+    }
+
+    private void ReadRun(BinaryReader reader)
+    {
+        (_originValue, _firstVariable, _round) = (reader.ReadDouble(), reader.ReadInt32(), reader.ReadInt32());
+        (_probeCount, _idleRounds, _failures) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        (_isSeparable, _hasGained, _isTrusted) = (reader.ReadBoolean(), reader.ReadBoolean(), reader.ReadBoolean());
+    }
+
+    private void Begin()
+    {
+        _isTrusted = _begun == 0 || (_isSeparable && _hasGained);
+        _firstVariable = (int)((long)_begun++ * _lines.Length % Variables);
+        (_round, _idleRounds, _failures, _isSeparable, _hasGained) = (0, 0, 0, false, false);
+        _originValue = _owner.BestValue;
+        _owner.Best.CopyTo(_origin.Fitness);
+        for (int k = 0; k < _lines.Length; k++)
+        {
+            _lines[k].Begin(_origin.Fitness[VariableOf(k)], _originValue);
+        }
+    }
+
+    private void Assemble(Step step)
+    {
+        Term Of(Point point) => step.At(_points[point], step.Variable);
+        Term probe = Select(step[_probes[Probe.Variable]] == step.Variable, step[_probes[Probe.Place]], Of(Point.Origin));
+        step[_batch] = _region.Clip(step, Select(step.Individual < step.Number(() => _probeCount), probe, Of(Point.Combined)));
+    }
+
+    private int VariableOf(int line) => (_firstVariable + line) % Variables;
 
     private bool AddsUp(ReadOnlySpan<double> probes, double combined)
     {
         double sum = 0, size = 0;
         foreach (double value in probes)
         {
-            sum += value - Run.OriginValue;
-            size += Math.Abs(value - Run.OriginValue);
+            sum += value - _originValue;
+            size += Math.Abs(value - _originValue);
         }
 
-        return Math.Abs(combined - Run.OriginValue - sum) < 1e-6 * size;
+        return Math.Abs(combined - _originValue - sum) < 1e-6 * size;
     }
 
     private bool BeatsEveryLine(double combined)
@@ -154,22 +214,5 @@ internal sealed class AxisSearch : Method
         }
 
         return true;
-    }
-
-    private struct State
-    {
-        public double OriginValue;
-        public int FirstVariable, Round, Probes;
-
-        /// <summary>The rounds since any line gained.</summary>
-        public int IdleRounds;
-
-        /// <summary>How many combinations in a row have been worse than the best line.</summary>
-        public int Failures;
-
-        public bool IsSeparable, HasGained;
-
-        /// <summary>Whether it is the first run, or the one before it gained on a separable function.</summary>
-        public bool IsTrusted;
     }
 }

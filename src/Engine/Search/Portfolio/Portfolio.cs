@@ -9,6 +9,9 @@
 // The turns are by stride scheduling: a batch is charged to its method at its size over the method's share, and the method that
 // has been charged least goes next. A share grows while its method makes progress.
 //
+// A large population says that the machine is wide. CMA-ES then fills each batch with runs side by side, and every batch is
+// charged as a full one, since it takes such a machine as long.
+//
 // Nothing here knows the budget. So a longer run begins with the whole of a shorter one, and any run can be stopped and extended.
 
 namespace CurveSwarm.Search;
@@ -22,61 +25,45 @@ internal sealed class Portfolio : Optimizer
     // on a separable function.
     private const double ProgressBonus = 10, LeadBonus = 4, SeparableBonus = 150;
 
-    // The wide searches gain nothing from a few hundred evaluations a variable, so they wait while the local one has those.
+    // The wide searches gain nothing from a few hundred evaluations a variable, so they wait while each local run has those.
     private const double HeadStart = 200;
 
-    // A first step, as a share of the region, that reaches all of it.
-    private const double WideStep = 0.2;
-
-    private readonly ActiveCmaEs _local, _global;
-    private readonly SuccessHistoryEvolution _evolution;
-    private readonly AxisSearch _lines;
-    private readonly Method[] _methods;
-    private readonly Kept<State> _kept;
-    private readonly Population _batch;
-    private readonly double[] _point;
-    private Method _current;
+    private readonly Sizes _sizes;
+    private readonly LocalRestarts _localRuns;
+    private readonly AxisSearch _axes;
+    private readonly Account _lines, _local, _global, _evolution;
+    private readonly Account[] _accounts;
+    private Account _current;
+    private int _batchSize;
     private double _bestBefore;
 
     public Portfolio(Box box, SearchOptions options)
-        : base(Title, box, options with { Population = options.NamedPopulation ?? Math.Max(5, UsualPopulation(box.Variables)) })
+        : base(Title, box, options with { Population = options.NamedPopulation ?? Sizes.Usual(box.Variables) })
     {
-        Region = new Region(box, options);
-        int least = Options.Population;
-        _local = new ActiveCmaEs(this, MostPopulation(4 * UsualPopulation(box.Variables))) { Share = 0.15 };
-        _global = new ActiveCmaEs(this, MostPopulation(256 * UsualPopulation(box.Variables))) { Share = 0.4 };
-        _evolution = new SuccessHistoryEvolution(this, least, MostPopulation(2000)) { Share = 0.25 };
-        _lines = new AxisSearch(this) { Share = 0.02 };
-        _methods = [_lines, _local, _global, _evolution];
-        _kept = new Kept<State>(this);
-        _batch = NewScratch(_methods.Max(method => method.Capacity), box.Variables);
-        _point = new double[box.Variables];
+        var region = new Region(this);
+        _sizes = new Sizes(box.Variables, Options.Population);
+        _localRuns = new LocalRestarts(this, region, _sizes);
+        _local = new(_localRuns, share: 0.15);
+        _global = new(new GlobalRestarts(this, region, _sizes), share: 0.4);
+        _evolution = new(new EvolutionRestarts(this, region, _sizes), share: 0.25);
+        _axes = new AxisSearch(this, region);
+        _lines = new(_axes, share: 0.02);
+        _accounts = [_lines, _local, _global, _evolution];
         _current = _local;
     }
 
-    public Region Region { get; }
+    internal override bool CanReside => true;
+
+    // A budget this small may never reach the methods that take most of the memory.
+    private protected override bool PreparesAhead => !(Options.MaxEvaluations <= HeadStart * Box.Variables);
 
     public static bool IsNamed(string name) => name.Equals(Title, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Numbers that last from one generation to the next, as the fitness of a population with no variables.</summary>
-    public Population NewNumbers(int count) => NewState(count, 0);
-
-    public Population NewPoints(int count, int variables) => NewState(count, variables);
-
-    public Population NewScratchPoints(int count, int variables) => NewScratch(count, variables);
-
-    public void Draw(Span<double> uniform) => FillUniform(uniform);
-
     protected override void Start()
     {
-        _kept.Value.Refined = double.PositiveInfinity;
-        foreach (Method method in _methods)
-        {
-            method.Account.Best = double.PositiveInfinity;
-        }
-
-        _global.Account.Charge = HeadStart * Box.Variables / (_local.Share * ProgressBonus);
-        _evolution.Account.Charge = _global.Account.Charge;
+        ReadBestValue();
+        _global.Charge = HeadStart * Box.Variables * _sizes.MostRuns / (_local.Share * ProgressBonus);
+        _evolution.Charge = _global.Charge;
     }
 
     // The local search and the lines start from the best point, wherever it came from.
@@ -88,134 +75,60 @@ internal sealed class Portfolio : Optimizer
     {
         if (stage > 0)
         {
+            ReadBestValue();
             Charge(_current);
-            _current.Learn(_batch);
             return null;
         }
 
-        _current = _methods[0];
-        foreach (Method method in _methods)
+        _current = _accounts[0];
+        foreach (Account account in _accounts)
         {
-            _current = method.Account.Charge < _current.Account.Charge ? method : _current;
-        }
-
-        if (!_current.IsRunning)
-        {
-            Restart(_current);
+            _current = account.Charge < _current.Charge ? account : _current;
         }
 
         _bestBefore = BestValue;
-        _current.Propose(_batch);
-        return _batch;
+        Population batch = _current.Method.Propose();
+        _batchSize = batch.Count;
+        return batch;
     }
 
-    private static int UsualPopulation(int variables) => 4 + (int)(3 * Math.Log(variables));
+    private protected override void SaveParts(BinaryWriter writer) => Array.ForEach(_accounts, account => account.Save(writer));
 
-    /// <summary>Keeps a batch within about 8 MB, unless the user asked for more.</summary>
-    private int MostPopulation(int wanted) => Math.Max(Options.Population, Math.Min(wanted, (1 << 20) / Box.Variables));
+    private protected override void LoadParts(BinaryReader reader) => Array.ForEach(_accounts, account => account.Load(reader));
 
-    private void Charge(Method method)
+    private protected override void Migrate(BinaryReader reader)
     {
-        ref Account account = ref method.Account;
-        account.Best = Math.Min(account.Best, _batch.Fitness[Ranking.Best(_batch.Fitness)]);
-        account.Credit = BestValue < _bestBefore ? 10 + 10 * Box.Variables / _batch.Count : Math.Max(0, account.Credit - 1);
-        account.Charge += _batch.Count / (method.Share * Bonus(method));
-        if (method == _local && BestValue < _bestBefore)
+        foreach (Account account in (Account[])[_local, _global, _evolution, _lines])
         {
-            _kept.Value.Refined = BestValue;
+            account.Migrate(reader);
+        }
+
+        _localRuns.Refined = FirstLayout.ReadFields(reader).ReadDouble();
+    }
+
+    private void Charge(Account account)
+    {
+        // The bonus is by how things stood before the method learnt from this batch.
+        bool isGain = BestValue < _bestBefore, isPromising = _axes.IsPromising;
+        int size = Math.Max(_batchSize, _sizes.Width);
+        account.Best = Math.Min(account.Best, account.Method.Learn());
+        account.Credit = isGain ? 10 + 10 * Box.Variables / size : Math.Max(0, account.Credit - 1);
+        account.Charge += size / (account.Share * (account == _lines ? isPromising ? SeparableBonus : 1 : Bonus(account)));
+        if (account == _local && isGain)
+        {
+            _localRuns.Refined = BestValue;
         }
     }
 
-    private double Bonus(Method method)
+    private double Bonus(Account account)
     {
-        if (method == _lines)
-        {
-            return _lines.IsPromising ? SeparableBonus : 1;
-        }
-
-        // The first local run is the best use of a small budget, even while another method holds the best point.
-        if (method.Account.Credit > 0 || (method == _local && method.Account.Runs == 1))
+        // The first local runs are the best use of a small budget, even while another method holds the best point.
+        if (account.Credit > 0 || (account == _local && _localRuns.IsInFirstRuns))
         {
             return ProgressBonus;
         }
 
-        Method rival = method == _global ? _evolution : _global;
-        return method != _local && method.Account.Best < rival.Account.Best ? LeadBonus : 1;
-    }
-
-    private void Restart(Method method)
-    {
-        int run = method.Account.Runs++;
-        if (method == _local)
-        {
-            RestartLocal(run);
-        }
-        else if (method == _global)
-        {
-            double population = Options.Population * 4 * Math.Pow(3, run);
-            _global.Begin(RandomPoint(), (int)Math.Min(population, _global.Capacity), WideStep);
-        }
-        else if (method == _evolution)
-        {
-            _evolution.Begin(run);
-        }
-        else
-        {
-            _lines.Begin(run);
-        }
-    }
-
-    private void RestartLocal(int run)
-    {
-        if (run == 0 && Options.Start is not null)
-        {
-            Individuals.GetCandidate(0, _point);
-            _local.BeginAt(_point, Individuals.Fitness[0], Options.Population, Options.StepSize);
-        }
-        else if (run == 0)
-        {
-            // The mean of a sample is near the middle, which is the point that is nearest to wherever the optimum may be.
-            for (int j = 0; j < _point.Length; j++)
-            {
-                _point[j] = 0;
-                foreach (double value in Individuals.Column(j))
-                {
-                    _point[j] += value / Individuals.Count;
-                }
-            }
-
-            _local.Begin(_point, Options.Population, WideStep);
-        }
-        else if (run % 2 == 1 && BestValue < _kept.Value.Refined)
-        {
-            _kept.Value.Refined = BestValue;
-            _local.BeginAt(Best, BestValue, Options.Population, step: null);
-        }
-        else
-        {
-            // As in the small regime of BIPOP-CMA-ES: mostly small populations, and steps over two decades. Every third
-            // run is a hop from the best basin.
-            Span<double> u = stackalloc double[2];
-            FillUniform(u);
-            double population = Options.Population * Math.Pow((double)_local.Capacity / Options.Population, u[0] * u[0]);
-            _local.Begin(run % 3 == 2 ? Best : RandomPoint(), (int)population, WideStep * Math.Pow(0.01, u[1]));
-        }
-    }
-
-    private double[] RandomPoint()
-    {
-        FillUniform(_point);
-        for (int j = 0; j < _point.Length; j++)
-        {
-            _point[j] = Region.Place(j, _point[j]);
-        }
-
-        return _point;
-    }
-
-    private struct State
-    {
-        /// <summary>The lowest value that the local search has found or started from.</summary>
-        public double Refined;
+        Account rival = account == _global ? _evolution : _global;
+        return account != _local && account.Best < rival.Best ? LeadBonus : 1;
     }
 }

@@ -4,7 +4,7 @@ using ILGPU;
 namespace CurveSwarm.Kernels;
 
 /// <summary>A <see cref="DeviceWorkspace"/> that keeps its numbers in one precision.</summary>
-internal sealed class DeviceWorkspace<T> : DeviceWorkspace
+internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The values that one thread of a ranking takes. Up to the second many, counting is quicker than the launches of a radix

@@ -14,9 +14,6 @@ internal abstract class DeviceWorkspace : Workspace, IDisposable
     /// <summary>How many batches have been told since the journal was last read.</summary>
     public int Unread { get; protected set; }
 
-    /// <summary>Replaces the device's copy of a population with the host's.</summary>
-    public abstract void Send(Population population);
-
     /// <summary>Waits, and gives the best value and the count of each unread batch, in pairs.</summary>
     public abstract double[] ReadJournal();
 
