@@ -9,7 +9,7 @@ switch (args)
     case ["ratios", string peers, .. string[] sections]:
         return new RatioReport(new Peers(peers)).Run(sections);
     case ["quality", string peers, .. string[] sections]:
-        return new QualityReport(peers).Run(sections);
+        return new QualityReport(peers, withPeers: !sections.Contains("--ours")).Run([.. sections.Except(["--ours"])]);
     case ["drawings", .. string[] files]:
         return Drawings.Run(files);
     case ["splines", string peer, .. string[] parts]:

@@ -4,7 +4,8 @@ namespace CurveSwarm.Perf;
 
 /// <summary>How well the default search does on pagmo's suites, beside pagmo's own optimizers.</summary>
 /// <param name="folder">Where the peers' errors are kept, since they take minutes to find and never change.</param>
-internal sealed class QualityReport(string folder)
+/// <param name="withPeers">Whether to run pagmo's optimizers, or print only our own figures.</param>
+internal sealed class QualityReport(string folder, bool withPeers)
 {
     private const int Functions = 30, Targets = 51;
     private const double LastTarget = 1e-8;
@@ -20,6 +21,7 @@ internal sealed class QualityReport(string folder)
             ("short", () => PrintCec2014(100, seedsIn10: 5, seedsIn30: 5)),
             ("long", () => PrintCec2014(10_000, seedsIn10: 5, seedsIn30: 2)),
             ("constrained", PrintCec2006),
+            ("wide", PrintWide),
             ("cost", PrintCost),
         ];
         if (sections.Except(all.Select(section => section.Name)).FirstOrDefault() is { } unknown)
@@ -42,17 +44,12 @@ internal sealed class QualityReport(string folder)
 
     private static double Optimum(int function) => 100 * function;
 
-    private static double OurError(int function, int variables, long budget, int seed)
+    private static (double Error, long Evaluations) OurRun(int function, int variables, SearchOptions options)
     {
         using var problem = PagmoProblem.Cec2014(function, variables);
-        var options = new SearchOptions
-        {
-            MaxEvaluations = budget,
-            HardCap = true,
-            Target = Optimum(function) + LastTarget,
-            Seed = seed,
-        };
-        return Minimizer.Minimize(problem.Objective, problem.Box, options).BestValue - Optimum(function);
+        SearchResult result = Minimizer.Minimize(
+            problem.Objective, problem.Box, options with { HardCap = true, Target = Optimum(function) + LastTarget });
+        return (result.BestValue - Optimum(function), result.Evaluations);
     }
 
     /// <summary>cmaes starts from its author's population. A short budget suits a smaller one for the others.</summary>
@@ -81,7 +78,23 @@ internal sealed class QualityReport(string folder)
         }
     }
 
-    private static void PrintCost()
+    /// <summary>A device scores a wide batch as quickly as a narrow one, so there the generations are what counts.</summary>
+    private static void PrintWide()
+    {
+        const int Variables = 10;
+        var options =
+            new SearchOptions { Optimizer = "portfolio", Population = 2048, Generations = 400, MaxEvaluations = 1_000_000 };
+        Console.WriteLine(
+            $"CEC 2014, population {options.Population:N0}, {options.Generations} generations or {options.MaxEvaluations:N0} "
+            + $"evaluations: percentage of {Targets} targets reached");
+        (double Error, long Evaluations)[] runs =
+            [.. Enumerable.Range(1, Functions).Select(function => OurRun(function, Variables, options))];
+        Console.WriteLine(
+            $"  D = {Variables}, 1 seed  portfolio {runs.Average(run => Score(run.Error)):F1}  "
+            + $"mean evaluations {runs.Average(run => run.Evaluations):N0}");
+    }
+
+    private void PrintCost()
     {
         const long Budget = 100_000;
         static double Nanoseconds(Action run) => Enumerable.Range(0, 5).Min(_ =>
@@ -98,8 +111,14 @@ internal sealed class QualityReport(string folder)
             var options = new SearchOptions { MaxEvaluations = Budget, Threads = 1 };
             int population = PeerPopulation("cmaes", variables, Budget);
             double ours = Nanoseconds(() => Minimizer.Minimize(problem.Objective, problem.Box, options));
-            double theirs = Nanoseconds(() => problem.RunPeer("cmaes", population, Budget, double.NegativeInfinity, 0));
-            Console.WriteLine($"  D = {variables,3}  default {ours,6:F0}  cmaes {theirs,6:F0}  ratio {ours / theirs:F2}");
+            Console.Write($"  D = {variables,3}  default {ours,6:F0}");
+            if (withPeers)
+            {
+                double theirs = Nanoseconds(() => problem.RunPeer("cmaes", population, Budget, double.NegativeInfinity, 0));
+                Console.Write($"  cmaes {theirs,6:F0}  ratio {ours / theirs:F2}");
+            }
+
+            Console.WriteLine();
         }
     }
 
@@ -111,11 +130,18 @@ internal sealed class QualityReport(string folder)
             long budget = (long)evaluationsEach * variables;
             double Mean(Func<int, int, double> error) =>
                 Enumerable.Range(0, seeds * Functions).Average(run => Score(error(1 + run % Functions, run / Functions)));
-            double ours = Mean((function, seed) => OurError(function, variables, budget, seed));
-            double[] theirs =
-                [.. PeerNames.Select(name => Mean((function, seed) => PeerError(name, function, variables, budget, seed)))];
-            string peers = string.Join("  ", PeerNames.Zip(theirs, (name, score) => $"{name} {score:F1}"));
-            Console.WriteLine($"  D = {variables}, {seeds} seeds  default {ours:F1}  {peers}  lead {ours - theirs.Max():F1}");
+            double ours =
+                Mean((function, seed) => OurRun(function, variables, new() { MaxEvaluations = budget, Seed = seed }).Error);
+            Console.Write($"  D = {variables}, {seeds} seeds  default {ours:F1}");
+            if (withPeers)
+            {
+                double[] theirs =
+                    [.. PeerNames.Select(name => Mean((function, seed) => PeerError(name, function, variables, budget, seed)))];
+                string peers = string.Join("  ", PeerNames.Zip(theirs, (name, score) => $"{name} {score:F1}"));
+                Console.Write($"  {peers}  lead {ours - theirs.Max():F1}");
+            }
+
+            Console.WriteLine();
         }
     }
 
