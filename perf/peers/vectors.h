@@ -31,6 +31,8 @@ static inline Reals choose(Mask mask, Reals yes, Reals no) { return _mm512_mask_
 // Clamps to [-limit, limit]. Mode 2 takes the smaller magnitude, with the sign of the first.
 static inline Reals clamp(Reals value, double limit) { return _mm512_range_pd(value, splat(limit), 2); }
 
+static inline Reals square_root(Reals value) { return _mm512_sqrt_pd(value); }
+
 // The whole product of the low 32 bits of each word.
 static inline Words widening_product(Words a, uint32_t b) { return (Words)_mm512_mul_epu32((__m512i)a, _mm512_set1_epi64(b)); }
 
@@ -52,6 +54,14 @@ static inline Reals choose(Mask mask, Reals yes, Reals no) { return (Reals)((mas
 static inline Reals clamp(Reals value, double limit) {
     Reals capped = choose(less(value, splat(limit)), value, splat(limit));
     return choose(less(capped, splat(-limit)), splat(-limit), capped);
+}
+
+static inline Reals square_root(Reals value) {
+#if LANES == 4
+    return _mm256_sqrt_pd(value);
+#else
+    return (Reals){__builtin_sqrt(value[0]), __builtin_sqrt(value[1])};
+#endif
 }
 
 static inline Words widening_product(Words a, uint32_t b) {
