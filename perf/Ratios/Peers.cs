@@ -12,6 +12,11 @@ internal sealed class Peers(string folder)
 {
     public string Hello => Path.Combine(folder, "hello/bin/Release/net10.0/hello");
 
+    public static bool HasJax => File.Exists(JaxPython)
+        && Run(JaxPython, "-c", "import importlib.util; print(importlib.util.find_spec('jax') is not None)").Trim() == "True";
+
+    private static string JaxPython => Environment.GetEnvironmentVariable("JAX_PYTHON") ?? Python;
+
     private static string Python => Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
 
     /// <summary>Runs a program on one BLAS thread, and returns what it printed.</summary>
@@ -29,6 +34,15 @@ internal sealed class Peers(string folder)
         return process.ExitCode == 0
             ? output
             : throw new InvalidOperationException($"{program} failed with status {process.ExitCode}.");
+    }
+
+    /// <summary>The speed of a search counts only if it works. Blind sampling would not halve Rastrigin's function.</summary>
+    public static void RequireDescent(string search, double first, double best)
+    {
+        if (!(best < first / 2))
+        {
+            throw new InvalidOperationException($"{search} did not descend: its best fitness went from {first} to {best}.");
+        }
     }
 
     /// <summary>Candidates a second.</summary>
@@ -61,6 +75,15 @@ internal sealed class Peers(string folder)
     public double FusedPso(int population, int generations) =>
         double.Parse(Run(Path.Combine(folder, "fused_pso"), $"{population}", $"{generations}").Split(' ')[0]);
 
+    /// <summary>Evaluations a second of whole runs.</summary>
+    public double FusedCmaEs(int population, int generations) =>
+        DescentRate("fused_cmaes", Run(Path.Combine(folder, "fused_cmaes"), $"{population}", $"{generations}"));
+
+    /// <summary>Evaluations a second of whole runs.</summary>
+    public double Jax(string optimizer, int population, int generations) => DescentRate(
+        $"JAX's {optimizer}",
+        Run(JaxPython, Path.Combine(folder, "jax_searches.py"), optimizer, $"{population}", $"{generations}"));
+
     /// <summary>Candidates a second of an objective in C, NumPy or Numba, whose fitness values must add up to ours.</summary>
     public double Objective(string peer, string name, int population, double ourSum)
     {
@@ -72,6 +95,14 @@ internal sealed class Peers(string folder)
         return Math.Abs(sum - ourSum) <= 1e-11 * Math.Abs(sum)
             ? rate
             : throw new InvalidOperationException($"The fitness of {name} adds up to {sum} in {peer}, but ours to {ourSum}.");
+    }
+
+    /// <summary>Reads a rate, and the best fitness in the first generation and in the whole run.</summary>
+    private static double DescentRate(string search, string output)
+    {
+        double[] numbers = Array.ConvertAll(output.Split(' '), double.Parse);
+        RequireDescent(search, first: numbers[1], best: numbers[2]);
+        return numbers[0];
     }
 
     /// <summary>The numbers that pagmo_runs.cpp reads, in its order.</summary>

@@ -20,6 +20,8 @@ internal sealed class RatioReport(Peers peers)
             ["rows"] = ObjectiveRatios.PrintRows,
             ["runs"] = Runs,
             ["fused"] = Fused,
+            ["searches"] = () => SearchRatios.Print(peers),
+            ["jax"] = () => SearchRatios.PrintJax(peers),
             ["populations"] = () => PopulationChart.Write(peers, "artifacts/throughput.svg"),
             ["solvers"] = Solvers,
             ["threads"] = Threads,

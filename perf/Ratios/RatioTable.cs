@@ -49,12 +49,16 @@ internal static class RatioTable
         Row(work, Time(1 / rates[0]), $"{peer}, {Time(1 / rates[1])}", rates[0] / rates[1]);
     }
 
-    /// <summary>Measures two rates, and prints their times and how many times as long ours takes.</summary>
+    /// <summary>Measures two rates, and prints them as <see cref="Costs"/> does.</summary>
     public static void Cost(string work, Func<double> ours, string peer, Func<double> theirs, int turns = Turns)
     {
         double[] rates = Best([ours, theirs], turns);
-        Row(work, Time(1 / rates[0]), $"{peer}, {Time(1 / rates[1])}", rates[1] / rates[0]);
+        Costs(work, rates[0], peer, rates[1]);
     }
+
+    /// <summary>Prints the times of two rates, and how many times as long ours takes.</summary>
+    public static void Costs(string work, double ours, string peer, double theirs) =>
+        Row(work, Time(1 / ours), $"{peer}, {Time(1 / theirs)}", theirs / ours);
 
     private static string Time(double seconds) => seconds switch
     {
