@@ -14,6 +14,8 @@ namespace CurveSwarm.Kernels;
 /// </code></example>
 public abstract class BatchEvaluator : IBatchObjective, IDisposable
 {
+    private BatchEvaluator? _asConstraint;
+
     private protected BatchEvaluator(FitnessKernel kernel, Backend backend, Precision precision) =>
         (Kernel, Backend, Precision) = (kernel, backend, precision);
 
@@ -90,9 +92,13 @@ public abstract class BatchEvaluator : IBatchObjective, IDisposable
     /// <summary>Releases device memory and streams.</summary>
     public void Dispose()
     {
+        _asConstraint?.Dispose();
         Release();
         GC.SuppressFinalize(this);
     }
+
+    /// <summary>An evaluator like this one, and disposed with it, in which −∞ stays as it is.</summary>
+    internal BatchEvaluator AsConstraint() => _asConstraint ??= OpenAlike(Kernel.AsConstraint());
 
     internal unsafe HostBatch BatchOf(Population population)
     {
@@ -101,6 +107,9 @@ public abstract class BatchEvaluator : IBatchObjective, IDisposable
         return new(
             columns, 1, population.Stride, columns + (nint)Variables * population.Stride, population.Count, isPadded: true);
     }
+
+    /// <summary>An evaluator of another kernel, with the same device, precision and threads.</summary>
+    private protected abstract BatchEvaluator OpenAlike(FitnessKernel kernel);
 
     private protected abstract void Score(HostBatch batch);
 

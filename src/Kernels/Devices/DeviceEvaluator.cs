@@ -133,6 +133,12 @@ public sealed class DeviceEvaluator : BatchEvaluator
         }
     }
 
+    private protected override BatchEvaluator OpenAlike(FitnessKernel kernel)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        return new DeviceEvaluator(kernel, Accelerator, Precision, Options?.Threads, chunkBytes: null);
+    }
+
     private protected override void Score(HostBatch batch)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);

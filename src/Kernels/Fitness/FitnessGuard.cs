@@ -16,14 +16,15 @@ internal static class FitnessGuard
         }
     }
 
-    public static Term Guarded(Term fitness, int variables)
+    /// <summary>A constraint keeps −∞, at which it is met.</summary>
+    public static Term Guarded(Term fitness, int variables, bool isConstraint)
     {
         // Zero times a variable is NaN unless that is finite. Most variables reach the result anyway, and need no such test.
         int[] untested = [.. Enumerable.Range(0, variables).Except(Columns(Term.Reach([fitness], OperandsThatShow)))];
         int[] tested = 2 * untested.Length > variables ? [.. Enumerable.Range(0, variables)] : untested;
         Term zeros = Rerolling.Rule(Term.Sum(tested.Length, k => 0 * Term.Leaf(Operation.Load, tested[k])));
         Term total = tested.Length == 0 ? fitness : fitness + Rewriter.Apply(Fusing.Rule, zeros);
-        return Term.Select(Term.Abs(total) < double.PositiveInfinity, total, double.PositiveInfinity);
+        return Term.Select((isConstraint ? total : Term.Abs(total)) < double.PositiveInfinity, total, double.PositiveInfinity);
     }
 
     private static IEnumerable<int> Columns(IEnumerable<Term> terms) => terms

@@ -106,6 +106,9 @@ public sealed class FitnessKernel
     /// <inheritdoc cref="FitnessRoutines.InRowOrder"/>
     internal FitnessKernel InRowOrder() => new(Routines.InRowOrder(), Arguments);
 
+    /// <inheritdoc cref="FitnessRoutines.AsConstraint"/>
+    internal FitnessKernel AsConstraint() => new(Routines.AsConstraint, Arguments);
+
     /// <summary>The routine for candidates as they are, in memory of that precision.</summary>
     internal Routine RoutineFor(Precision precision) =>
         Routines.For(precision, offsetsSubtracted: false) with { Arguments = Arguments };

@@ -8,15 +8,17 @@ internal sealed class FitnessRoutines
 {
     private readonly Term _fitness;
     private readonly Dialect _dialect;
+    private readonly bool _isConstraint;
     private readonly Routine _double;
     private readonly Lazy<Tabulating> _tabulated;
     private readonly Spreading?[] _spread = new Spreading?[2];
     private Routine? _single, _singleLessOffsets;
 
-    private FitnessRoutines(Term fitness, double[] offsets, Dialect dialect)
+    private FitnessRoutines(Term fitness, double[] offsets, Dialect dialect, bool isConstraint = false)
     {
         _fitness = fitness;
         _dialect = dialect;
+        _isConstraint = isConstraint;
         _tabulated = new(() => new(fitness));
         Offsets = offsets;
         _double = Lower(new(Precision.Double)
@@ -42,6 +44,9 @@ internal sealed class FitnessRoutines
 
     /// <summary>Whether it has a fold whose blocks could run side by side.</summary>
     public bool HasBlocks => Array.Exists(_double.Code, step => step.Operation == Operation.RepeatBlock);
+
+    /// <summary>The same formula, but −∞ stays as it is.</summary>
+    public FitnessRoutines AsConstraint => field ??= new(_fitness, Offsets, _dialect, isConstraint: true);
 
     /// <summary>The user's tables as single precision gets them.</summary>
     public IEnumerable<(TableArgument Table, Term[] Columns)> Narrowed => _dialect == Dialect.User ? _tabulated.Value.Tables : [];
@@ -91,6 +96,6 @@ internal sealed class FitnessRoutines
     {
         Term fitness = _dialect == Dialect.User && precision == Precision.Single ? _tabulated.Value.Root : _fitness;
         fitness = _dialect == Dialect.Engine ? fitness : Rewriter.Apply(Fusing.Rule, fitness);
-        return FitnessGuard.Guarded(fitness, Offsets.Length);
+        return FitnessGuard.Guarded(fitness, Offsets.Length, _isConstraint);
     }
 }

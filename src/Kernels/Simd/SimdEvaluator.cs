@@ -38,6 +38,9 @@ internal abstract unsafe class SimdEvaluator : BatchEvaluator
     /// <summary>Scores part of a batch on the calling thread, with the buffers of that member of the team.</summary>
     public abstract void Score(in HostBatch batch, int thread, int start, int end);
 
+    private protected override BatchEvaluator OpenAlike(FitnessKernel kernel) =>
+        Open(kernel, new() { Precision = Precision, Threads = Team.Threads });
+
     private protected override void Score(HostBatch batch)
     {
         _batch = batch;
