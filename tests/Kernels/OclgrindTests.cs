@@ -33,8 +33,21 @@ public sealed class OclgrindTests
     [InlineData("squirrel", 4163)]
     public void A_resident_run_has_no_races(string name, int population)
     {
-        var bowl = FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]);
         var options = new SearchOptions { Optimizer = name, Population = population, Generations = population < 100 ? 4 : 1 };
+        AssertResidesAsOnSimd(options);
+    }
+
+    [Fact]
+    public void Integers_a_constraint_and_a_hard_cap_have_no_races()
+    {
+        using BatchEvaluator wall = Open(FitnessKernel.Of(2, x => 0.5 - x[1]), Backend.Simd);
+        var options = new SearchOptions { Optimizer = "de", Population = 13, MaxEvaluations = 30, HardCap = true };
+        AssertResidesAsOnSimd(options with { Integers = [0], BatchConstraints = [wall] });
+    }
+
+    private static void AssertResidesAsOnSimd(SearchOptions options)
+    {
+        var bowl = FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]);
         SearchResult Run(Backend backend)
         {
             using BatchEvaluator evaluator = Open(bowl, backend);

@@ -16,17 +16,20 @@ public abstract partial class Optimizer
     /// <summary>Whether only passes and the workspace touch its populations, so that they can live on a device.</summary>
     internal virtual bool CanReside => false;
 
-    /// <summary>Whether it can in this search. A screen reads every batch on the host.</summary>
-    internal bool MayReside => CanReside && Screen is null;
+    /// <summary>Whether it can in this search. A constraint that is not a formula reads every batch on the host.</summary>
+    internal bool MayReside => CanReside && Screen?.NeedsHost != true;
 
     /// <summary>Moves to a device, between generations. The caller disposes the workspace.</summary>
     /// <exception cref="DeviceException">It cannot live there. The message is the reason alone.</exception>
     internal DeviceWorkspace MoveTo(DeviceEvaluator device)
     {
         Host.Finish();
-        DeviceWorkspace workspace = device.OpenWorkspace(Frame, _populations);
+        int largestBatch = _populations.Where(each => each.Variables == Box.Variables).Max(each => each.Capacity);
+        DeviceWorkspace workspace = device.OpenWorkspace(Frame, [.. _populations, .. Screen?.Reserve(largestBatch) ?? []]);
         try
         {
+            Screen?.SendTo(workspace);
+
             // Before the first generation there is nothing but zeros to send.
             foreach (Population population in Evaluations == 0 ? [Frame.Rows] : _state.Append(Frame.Rows))
             {

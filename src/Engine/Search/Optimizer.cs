@@ -50,7 +50,7 @@ public abstract partial class Optimizer
         _best = new double[box.Variables + 1];
         Individuals = NewState(options.Population, box.Variables);
         _scatter = PerCoordinate(step => Scatter(step, Individuals));
-        Screen = Screen.IsNeeded(options) ? new Screen(box, options, options.HasConstraints ? NewState(1, 1) : null) : null;
+        Screen = Screen.IsNeeded(options) ? new Screen(this, options.HasConstraints ? NewState(1, 1) : null) : null;
         _schedule = new Schedule(options);
     }
 
@@ -131,7 +131,13 @@ public abstract partial class Optimizer
     public Population Ask()
     {
         _batch ??= Evaluations == 0 ? FirstPopulation() : BeginGeneration();
-        _shown ??= Screen?.Show(_batch, Evaluations) ?? _batch;
+        if (_shown is null && Screen?.Cuts(_batch) == true)
+        {
+            // A device's counts may be too high until its journal is read, and a cut needs the true ones.
+            Evaluations -= Workspace.SettleCounts(_batch);
+        }
+
+        _shown ??= Screen?.Show(_batch) ?? _batch;
         return _shown;
     }
 
@@ -150,7 +156,11 @@ public abstract partial class Optimizer
         Population shown = Asked();
         bool isFirst = Evaluations == 0;
         Screen?.HandBack(shown, _batch!, isFirst);
-        Workspace.KeepBest(shown, Frame.Rows, isFirst);
+        if (shown.Count > 0)
+        {
+            Workspace.KeepBest(shown, Frame.Rows, isFirst);
+        }
+
         if (Workspace == Host)
         {
             NoteBest(Frame.Rows.Fitness[Frame.Best]);

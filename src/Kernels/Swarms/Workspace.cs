@@ -5,7 +5,7 @@ namespace CurveSwarm.Kernels;
 /// operations runs in either, with the same bits. They take effect in order, but maybe later, so none returns a result.
 /// </summary>
 /// <remarks>Values that are ranked are never NaN, and ties always go to the lowest index.</remarks>
-internal abstract class Workspace
+internal abstract partial class Workspace
 {
     /// <summary>The most that <see cref="FindBest"/> finds at once, and that <see cref="KeepBest"/> keeps.</summary>
     public const int MostRanked = 4;
@@ -43,7 +43,10 @@ internal abstract class Workspace
     /// <param name="flags">0 or 1 for each.</param>
     /// <param name="count">The individuals.</param>
     /// <param name="numbers">Receives the numbers.</param>
-    /// <param name="batch">Must be the next batch that is told. On a device, its count is only the most that it may be.</param>
+    /// <param name="batch">
+    /// Must be the next batch that is told. On a device, its count is only the most that it may be, and until it is told
+    /// <see cref="KeepBest"/> takes any batch for a copy of it.
+    /// </param>
     /// <param name="most">The most flags that can be set.</param>
     public abstract void NumberFlags(Column flags, int count, Column numbers, Population batch, int most);
 

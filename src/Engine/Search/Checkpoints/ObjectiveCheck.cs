@@ -41,7 +41,7 @@ internal static class ObjectiveCheck
             }
 
             objective.Evaluate(batch);
-            constraints?.Judge(batch);
+            constraints?.Judge(new HostWorkspace(new WorkerTeam(1), new Philox(0)), batch);
             return [.. batch.Fitness.ToArray().Select(value => double.IsFinite(value) ? value : double.PositiveInfinity)];
         }
 

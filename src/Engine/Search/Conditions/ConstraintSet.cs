@@ -1,58 +1,101 @@
+using static CurveSwarm.Kernels.Term;
+
 namespace CurveSwarm.Search;
 
 /// <summary>All the constraints of a search, however they were given.</summary>
-internal sealed class ConstraintSet(SearchOptions options, int variables)
+internal sealed class ConstraintSet
 {
-    private readonly IBatchObjective[] _inequalities =
-    [
-        .. (options.Constraints ?? []).Select(each => new DelegateObjective(each, variables, options)),
-        .. options.BatchConstraints ?? [],
-    ];
+    private readonly (IBatchObjective Function, BatchPass AddMisses)[] _constraints;
+    private readonly BatchPass _setValuesAside, _giveStandings;
 
-    private readonly IBatchObjective[] _equalities =
-        [.. (options.Equalities ?? []).Select(each => new DelegateObjective(each, variables, options))];
+    // Each candidate's value, as the one variable. The fitness is the violation so far, and at last the standing.
+    private Population _judged = new(0, 1);
 
-    private double[] _values = [], _violations = [];
+    public ConstraintSet(SearchOptions options, int variables)
+    {
+        // These steps read no bounds.
+        var frame = new Frame([], []);
+        BatchPass PerIndividual(Action<Step, Population> record) => new(frame, isPerCoordinate: false, record);
+        IBatchObjective Batched(Objective function) => new DelegateObjective(function, variables, options);
 
-    /// <summary>The objective's own values for the last batch.</summary>
-    public ReadOnlySpan<double> Values => _values;
+        BatchPass inequality = PerIndividual((step, batch) => AddMiss(step, step.Fitness(batch)));
+        BatchPass equality = PerIndividual((step, batch) => AddMiss(step, Abs(step.Fitness(batch)) - options.EqualityTolerance));
+        _constraints =
+        [
+            .. (options.Constraints ?? []).Select(each => (Batched(each), inequality)),
+            .. (options.BatchConstraints ?? []).Select(each => (each, inequality)),
+            .. (options.Equalities ?? []).Select(each => (Batched(each), equality)),
+        ];
+        _setValuesAside = PerIndividual(SetValueAside);
+        _giveStandings = PerIndividual(GiveStanding);
+
+        // A formula of the wrong size is left for its own evaluator to refuse.
+        AreFormulas = Array.TrueForAll(_constraints, each => (each.Function as BatchEvaluator)?.Variables == variables);
+    }
+
+    /// <summary>Whether all of them can be compiled for a device.</summary>
+    public bool AreFormulas { get; }
+
+    private Column Values => new(_judged);
 
     /// <summary>Replaces each value of a scored batch by its <see cref="Standing"/>.</summary>
-    public void Judge(Population batch)
+    /// <returns>For each candidate its value, as the one variable, and its standing.</returns>
+    public Population Judge(Workspace workspace, Population batch)
     {
-        if (_values.Length < batch.Count)
+        Reserve(batch.Capacity).Count = batch.Count;
+        _setValuesAside.Run(workspace, batch, batch.Count);
+        foreach ((IBatchObjective function, BatchPass addMisses) in _constraints)
         {
-            _values = new double[batch.Capacity];
-            _violations = new double[batch.Capacity];
+            workspace.ScoreConstraint(batch, function);
+            addMisses.Run(workspace, batch, batch.Count);
         }
 
-        batch.Fitness.CopyTo(_values);
-        _violations.AsSpan(0, batch.Count).Clear();
-        foreach (IBatchObjective inequality in _inequalities)
+        _giveStandings.Run(workspace, batch, batch.Count);
+        return _judged;
+    }
+
+    /// <summary>The population that it needs for batches of up to some capacity.</summary>
+    public Population Reserve(int capacity)
+    {
+        if (_judged.Capacity < capacity)
         {
-            AddMisses(inequality, batch, isEquality: false);
+            _judged = new(capacity, 1);
+            _setValuesAside.Forget();
+            _giveStandings.Forget();
+            Array.ForEach(_constraints, each => each.AddMisses.Forget());
         }
 
-        foreach (IBatchObjective equality in _equalities)
+        return _judged;
+    }
+
+    /// <exception cref="DeviceException">The device cannot judge them. The message is the reason alone.</exception>
+    public void SendTo(DeviceWorkspace device)
+    {
+        if (device.Evaluator.Precision == Precision.Single)
         {
-            AddMisses(equality, batch, isEquality: true);
+            throw new DeviceException("single precision has too little range to rank candidates under constraints");
         }
 
-        Span<double> fitness = batch.Fitness;
-        for (int i = 0; i < fitness.Length; i++)
+        foreach ((IBatchObjective formula, _) in _constraints)
         {
-            fitness[i] = Standing.Of(_values[i], _violations[i]);
+            device.AddConstraint((BatchEvaluator)formula);
         }
     }
 
-    private void AddMisses(IBatchObjective constraint, Population batch, bool isEquality)
+    private void SetValueAside(Step step, Population batch)
     {
-        constraint.Evaluate(batch);
-        ReadOnlySpan<double> results = batch.Fitness;
-        for (int i = 0; i < results.Length; i++)
-        {
-            double miss = isEquality ? Math.Abs(results[i]) - options.EqualityTolerance : results[i];
-            _violations[i] += double.IsNaN(miss) ? double.PositiveInfinity : Math.Max(miss, 0);
-        }
+        step[Values] = step.Fitness(batch);
+        step.SetFitness(_judged, 0);
+    }
+
+    /// <summary>NaN is an infinite miss.</summary>
+    private void AddMiss(Step step, Term miss) =>
+        step.SetFitness(_judged, step.Fitness(_judged) + Greater(Lesser(miss, double.PositiveInfinity), 0));
+
+    private void GiveStanding(Step step, Population batch)
+    {
+        Term standing = Standing.Of(step[Values], violation: step.Fitness(_judged));
+        step.SetFitness(_judged, standing);
+        step.SetFitness(batch, standing);
     }
 }

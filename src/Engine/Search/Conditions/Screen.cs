@@ -1,72 +1,124 @@
+using static CurveSwarm.Kernels.Term;
+
 namespace CurveSwarm.Search;
 
 /// <summary>
 /// Stands between an optimizer's batch and whoever scores it, so that no optimizer needs to know of integers, constraints or a
 /// hard cap. It shows a copy with the integers rounded, cut short at the cap, and hands back each candidate's standing. The
-/// optimizer keeps its unrounded positions, from which small steps can add up to a whole one.
+/// optimizer keeps its unrounded positions, from which small steps can add up to a whole one. It works only through the
+/// optimizer's workspace, and so wherever the swarm lives.
 /// </summary>
-/// <param name="box">The bounds of the search.</param>
-/// <param name="options">Its conditions.</param>
-/// <param name="leader">State for <see cref="Leader"/>, if there are constraints: one candidate of one variable.</param>
-internal sealed class Screen(Box box, SearchOptions options, Population? leader)
+internal sealed class Screen
 {
-    private readonly int[] _integers = [.. options.Integers ?? []];
-    private Population? _copy;
+    private readonly Optimizer _owner;
+    private readonly long _cap;
+    private readonly Rounding? _rounding;
+    private readonly ConstraintSet? _constraints;
+    private readonly Population? _leader;
+    private readonly BatchPass _fillCopy, _takeFitness;
+    private Population _copy;
 
-    public ConstraintSet? Constraints { get; } = options.HasConstraints ? new(options, box.Variables) : null;
+    /// <param name="owner">The optimizer, with its box, options and frame.</param>
+    /// <param name="leader">State for <see cref="Leader"/>, if there are constraints: one candidate of one variable.</param>
+    public Screen(Optimizer owner, Population? leader)
+    {
+        SearchOptions options = owner.Options;
+        int variables = owner.Box.Variables;
+        _owner = owner;
+        _leader = leader;
+        _cap = options.HardCap ? options.MaxEvaluations!.Value : long.MaxValue;
+        _rounding = options.Integers is { Count: > 0 } integers ? new(variables, integers) : null;
+        _constraints = options.HasConstraints ? new(options, variables) : null;
+        _copy = new(0, variables);
+        _fillCopy = new(owner.Frame, isPerCoordinate: true, FillCopy);
+        _takeFitness = new(owner.Frame, isPerCoordinate: false, TakeFitness);
+    }
+
+    /// <summary>Whether a constraint is one that only the host can score.</summary>
+    public bool NeedsHost => _constraints is { AreFormulas: false };
 
     /// <summary>The best that this optimizer scored itself. An infeasible standing does not hold the value.</summary>
-    public (double Standing, double Value) Leader => (leader!.Fitness[0], leader[0, 0]);
+    public (double Standing, double Value) Leader
+    {
+        get
+        {
+            Workspace.Fetch(_leader!);
+            return (_leader!.Fitness[0], _leader[0, 0]);
+        }
+    }
+
+    private Workspace Workspace => _owner.Workspace;
 
     public static bool IsNeeded(SearchOptions options) =>
         options.HasConstraints || options.Integers is { Count: > 0 } || options.HardCap;
 
-    /// <summary>What is to be scored of a batch, after so many evaluations.</summary>
-    public Population Show(Population batch, long evaluations)
+    /// <summary>Whether the cap leaves too few evaluations for a whole batch.</summary>
+    public bool Cuts(Population batch) => batch.Count > _cap - _owner.Evaluations;
+
+    /// <summary>What is to be scored of a batch.</summary>
+    public Population Show(Population batch)
     {
-        int count = options.HardCap ? (int)Math.Clamp(options.MaxEvaluations!.Value - evaluations, 0, batch.Count) : batch.Count;
-        if (_integers.Length == 0 && count == batch.Count)
+        if (_rounding is null && !Cuts(batch))
         {
             return batch;
         }
 
-        _copy = _copy?.Capacity >= count ? _copy : new Population(batch.Capacity, batch.Variables);
-        _copy.Count = count;
-        for (int j = 0; j < batch.Variables; j++)
-        {
-            batch.Column(j)[..count].CopyTo(_copy.Column(j));
-        }
-
-        foreach (int j in _integers)
-        {
-            double least = Math.Ceiling(box.Lower[j]), most = Math.Floor(box.Upper[j]);
-            foreach (ref double value in _copy.Column(j))
-            {
-                // Adding 0 turns −0 into 0.
-                value = Math.Clamp(Math.Round(value), least, most) + 0.0;
-            }
-        }
-
+        ReserveCopy(batch.Capacity);
+        _copy.Count = (int)Math.Clamp(_cap - _owner.Evaluations, 0, batch.Count);
+        _fillCopy.Run(Workspace, batch, _copy.Count);
         return _copy;
     }
 
-    /// <summary>Gives both batches their standings. Candidates that the cap left unscored count as +∞.</summary>
+    /// <summary>Gives both batches their standings.</summary>
     public void HandBack(Population shown, Population batch, bool isFirst)
     {
-        Span<double> fitness = shown.Fitness;
-        if (Constraints is not null && shown.Count > 0)
+        if (_constraints is not null && shown.Count > 0)
         {
-            Constraints.Judge(shown);
-            int best = Ranking.Best(fitness);
-            if (isFirst || fitness[best] < Leader.Standing)
-            {
-                leader!.Fitness[0] = fitness[best];
-                leader[0, 0] = Constraints.Values[best];
-            }
+            Workspace.KeepBest(_constraints.Judge(Workspace, shown), _leader!, isFirst);
         }
 
-        fitness.CopyTo(batch.Fitness);
-        batch.Fitness[shown.Count..].Fill(double.PositiveInfinity);
-        Ranking.CleanFitness(batch);
+        if (shown != batch)
+        {
+            _takeFitness.Run(Workspace, batch, batch.Count);
+        }
+    }
+
+    /// <summary>Makes the populations that batches of up to some capacity need, since a device takes none later.</summary>
+    public List<Population> Reserve(int capacity)
+    {
+        ReserveCopy(_rounding is not null || _owner.Options.HardCap ? capacity : 0);
+        Population?[] populations = [_copy, _rounding?.Flags, _constraints?.Reserve(capacity)];
+        return [.. populations.OfType<Population>()];
+    }
+
+    /// <summary>Gives a device what it cannot work out.</summary>
+    /// <exception cref="DeviceException">It cannot judge the constraints. The message is the reason alone.</exception>
+    public void SendTo(DeviceWorkspace device)
+    {
+        _constraints?.SendTo(device);
+        if (_rounding is not null)
+        {
+            device.Send(_rounding.Flags);
+        }
+    }
+
+    private void ReserveCopy(int capacity)
+    {
+        if (_copy.Capacity < capacity)
+        {
+            _copy = new(capacity, _copy.Variables);
+            _fillCopy.Forget();
+            _takeFitness.Forget();
+        }
+    }
+
+    private void FillCopy(Step step, Population batch) => step[_copy] = _rounding?.Apply(step, step[batch]) ?? step[batch];
+
+    /// <summary>Candidates that the cap left unscored count as +∞, as does any value that is not finite.</summary>
+    private void TakeFitness(Step step, Population batch)
+    {
+        Term fitness = step.Fitness(_copy);
+        Condition isScored = step.Individual < step.Number(() => _copy.Count);
+        step.SetFitness(batch, Select(isScored & Abs(fitness) < double.PositiveInfinity, fitness, double.PositiveInfinity));
     }
 }

@@ -46,7 +46,7 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
     {
         foreach (Optimizer island in islands)
         {
-            island.Host.Queues = island.MayReside;
+            island.Host.Queues = island.CanReside;
         }
 
         if (objective is DeviceEvaluator device)

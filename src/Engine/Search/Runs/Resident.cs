@@ -17,14 +17,18 @@ internal sealed class Resident(Optimizer island, DeviceEvaluator device) : IDisp
     public void Report(Span<RankStatus> statuses)
     {
         double[] journal = _workspace.ReadJournal();
+
+        // An island that has reached its hard cap adds nothing to the journal.
+        double bestValue = island.BestValue;
         for (int generation = 0, batch = 0; generation < _generationEnds.Count; generation++)
         {
             for (; batch < _generationEnds[generation]; batch++)
             {
+                bestValue = journal[2 * batch];
                 _evaluations += (long)journal[2 * batch + 1];
             }
 
-            island.CatchUp(journal[2 * (batch - 1)], _evaluations);
+            island.CatchUp(bestValue, _evaluations);
             statuses[generation] = statuses[generation].With(RankStatus.Of(island));
         }
 

@@ -4,7 +4,7 @@ using ILGPU;
 namespace CurveSwarm.Kernels;
 
 /// <summary>A <see cref="DeviceWorkspace"/> that keeps its numbers in one precision.</summary>
-internal sealed class DeviceWorkspace<T> : DeviceWorkspace
+internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The values that one thread of a ranking takes. Up to the second many, counting is quicker than the launches of a radix
@@ -72,12 +72,7 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
         _arena.Queue(() => known.Routine.Launch(_arena.Stream, launch));
     }
 
-    public override void Score(Population batch, IBatchObjective objective)
-    {
-        ArrayView<T> columns = _arena.Numbers.SubView(_arena.StartOf(batch));
-        ArrayView<T> fitness = _arena.Numbers.SubView(_arena.StartOf(Column.FitnessOf(batch)), batch.Count);
-        Evaluator.Guard(() => Evaluator.Launches += _fitness.Score(_arena.Stream, columns, batch.Stride, fitness));
-    }
+    public override void Score(Population batch, IBatchObjective objective) => Score(batch, _fitness);
 
     public override void FindBest(Column values, Range range, Cell indices, int howMany = 1) =>
         Tournament(values, range, _arena.StartOf(indices), howMany, isReversed: false, limitAt: -1);
@@ -161,7 +156,7 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
             Bests = Row(bests, 0),
             Ranked = _ranked,
             Journal = bests == _frame.Rows ? _journal + 2 * Unread : -1,
-            LimitAt = batch == _counted ? _flagTotal : -1,
+            LimitAt = _counted is null ? -1 : _flagTotal,
             Sources = Sources,
             Variables = batch.Variables,
             HowMany = bests.Count,
@@ -170,7 +165,12 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
         };
         ArgumentOutOfRangeException.ThrowIfEqual(Unread, JournalLength);
         Unread += merge.Journal < 0 ? 0 : 1;
-        _counted = null;
+        if (merge.Journal >= 0 && _counted is not null)
+        {
+            _estimates.Add((merge.Journal + 1, batch.Count));
+            _counted = null;
+        }
+
         Tournament(Column.FitnessOf(batch), 0..batch.Count, _ranked, bests.Count, isReversed: false, merge.LimitAt);
         _arena.Launch(RowKernels<T>.ChooseBests, new(1, 1), merge);
         _arena.Launch(RowKernels<T>.CopyBests, new(batch.Variables + 1, 1), merge);
@@ -204,12 +204,14 @@ internal sealed class DeviceWorkspace<T> : DeviceWorkspace
         double[] entries = new double[2 * Unread];
         _arena.Download(_journal, entries);
         Unread = 0;
+        _estimates.Clear();
         return entries;
     }
 
     public override void Finish() => Evaluator.Guard(_arena.Stream.Synchronize);
 
-    public override void Dispose() => Drivers.Release([_arena, .. _sweeps.Values.Select(known => known.Routine)]);
+    public override void Dispose() =>
+        Drivers.Release([_arena, .. _constraints.Values, .. _sweeps.Values.Select(known => known.Routine)]);
 
     private static int Threads(int values) => (values + ValuesAThread - 1) / ValuesAThread;
 

@@ -17,6 +17,10 @@ internal abstract class DeviceWorkspace : Workspace, IDisposable
     /// <summary>Replaces the device's copy of a population with the host's.</summary>
     public abstract void Send(Population population);
 
+    /// <summary>Compiles a formula for this device, so that <see cref="Workspace.ScoreConstraint"/> can run it.</summary>
+    /// <exception cref="DeviceException">It cannot run here. The message is the reason alone.</exception>
+    public abstract void AddConstraint(BatchEvaluator formula);
+
     /// <summary>Waits, and gives the best value and the count of each unread batch, in pairs.</summary>
     public abstract double[] ReadJournal();
 

@@ -144,11 +144,88 @@ public sealed class ConditionTests
         Gen.Select(Gen.Double[-1e280, 1e280], size, size).SampleSeeded(cases: 500, drawn =>
         {
             (double value, double a, double b) = drawn;
-            double smaller = Standing.Of(value, Math.Min(a, b)), larger = Standing.Of(-value, Math.Max(a, b));
-            Assert.Equal(value, Standing.Of(value, 0));
-            Assert.True(Standing.Of(double.MaxValue, 0) < smaller && smaller <= larger && double.IsFinite(larger));
+            double smaller = StandingOf(value, Math.Min(a, b)), larger = StandingOf(-value, Math.Max(a, b));
+            Assert.Equal(value, StandingOf(value, 0));
+            Assert.True(StandingOf(double.MaxValue, 0) < smaller && smaller <= larger && double.IsFinite(larger));
             Assert.InRange(Standing.Violation(smaller), Math.Min(a, b), Math.Min(a, b) * (1 + 1e-14) + 1e-321);
         });
+    }
+
+    [Fact]
+    public void A_violation_is_packed_as_checkpoints_store_it()
+    {
+        // Bits at each end of the range, and on both sides of a carry into the exponent.
+        const long Normal = 1L << 52, Infinite = 2047 * Normal;
+        Gen<long> edge = Gen.Select(Gen.Long[0, 2047], Gen.Long[-40, 40], (exponent, offset) => exponent * Normal + offset);
+        void AssertPacked(long bits) => Assert.Equal(
+            (1023 + 960) * Normal + (bits + 31) / 32,
+            BitConverter.DoubleToInt64Bits(StandingOf(double.NaN, BitConverter.Int64BitsToDouble(bits))));
+        Array.ForEach([1, 32, 33, Normal - 1, Normal, Normal + 1, 32 * Normal - 1, Infinite - 1, Infinite], AssertPacked);
+        Gen.OneOf(edge, Gen.Long[1, Infinite]).SampleSeeded(cases: 2000, bits => AssertPacked(Math.Clamp(bits, 1, Infinite)));
+    }
+
+    [Fact]
+    public void Integers_round_to_even_within_the_box_in_any_population_that_is_the_batch()
+    {
+        double[] values = [-2.5, -1.5, -0.5, -0.49999999999999994, -1e-300, -0.0, 0.49999999999999994, 0.5, 1.5, 2.5, 3.6, -3.6];
+        values = [.. values, (1L << 52) - 0.5, (1L << 52) + 1, -1e300];
+        var box = new Box([-3.7, -1e300, -1e300], [3.7, 1e300, 1e300]);
+        var optimizer = new Repeating(box, new() { Population = 5, Generations = 30, Integers = [0, 1] }, values);
+        optimizer.Tell(new double[optimizer.Ask().Count]);
+        while (!optimizer.IsFinished)
+        {
+            Population shown = optimizer.Ask();
+            double[] given = [.. Enumerable.Range(0, shown.Count).Select(i => values[i % values.Length])];
+            long[] Shown(int variable) => Evaluators.Bits([.. shown.Column(variable)]);
+            Assert.Equal(Evaluators.Bits(given.Select(x => Math.Clamp(Math.Round(x), -3, 3) + 0.0)), Shown(0));
+            Assert.Equal(Evaluators.Bits(given.Select(x => Math.Round(x) + 0.0)), Shown(1));
+            Assert.Equal(Evaluators.Bits(given), Shown(2));
+            optimizer.Tell(given);
+            Assert.Equal(given, optimizer.Last!.Fitness.ToArray());
+        }
+    }
+
+    [Theory]
+    [InlineData(Precision.Double)]
+    [InlineData(Precision.Single)]
+    public void A_formula_at_minus_infinity_is_met_as_a_delegate_is(Precision precision)
+    {
+        using var log = BatchEvaluator.Create(FitnessKernel.Of(2, x => Term.Log(x[0])), new() { Precision = precision });
+        var options = new SearchOptions { Start = [0, 0], Generations = 3, BatchConstraints = [log] };
+        Assert.Equal([0, 0], Minimizer.Minimize(Bowl, Square, options).Best);
+        Assert.Equal([double.PositiveInfinity], log.Score([0, 0]));
+
+        // The logarithm of a negative number is NaN.
+        SearchResult negative = Minimizer.Minimize(Bowl, new Box(2, -2, -1), options with { Start = null });
+        Assert.Equal(double.PositiveInfinity, negative.Violation);
+    }
+
+    [Fact]
+    public void Conditions_are_fused_and_their_generations_allocate_nothing()
+    {
+        var alone = new EvaluatorOptions { Backend = Backend.Simd, Threads = 1 };
+        using var bowl = BatchEvaluator.Create(FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]), alone);
+        using var wall = BatchEvaluator.Create(FitnessKernel.Of(2, x => 1.5 - x[0]), alone);
+        long[] allocated = new long[11];
+        var options = new SearchOptions
+        {
+            Optimizer = "pso",
+            Population = 600,
+            Threads = 1,
+            Generations = 10,
+            MaxEvaluations = 6500,
+            HardCap = true,
+            Integers = [0],
+            BatchConstraints = [wall],
+            Progress = point => allocated[point.Generation] = GC.GetAllocatedBytesForCurrentThread(),
+        };
+
+        // The first run pays for the runtime's own one-off work.
+        Minimizer.Minimize(bowl, Square, options);
+        var optimizer = Optimizer.Create(Square, options);
+        Assert.Equal(2, Minimizer.Minimize(bowl, _ => optimizer, options).Best[0]);
+        Assert.Equal(2 * allocated.Length, optimizer.Host.FusedBatches);
+        Assert.Equal(allocated[0], allocated[10]);
     }
 
     [Fact]
@@ -172,4 +249,34 @@ public sealed class ConditionTests
     }
 
     private static double Bowl(ReadOnlySpan<double> x) => x[0] * x[0] + x[1] * x[1];
+
+    private static double StandingOf(double value, double violation)
+    {
+        var batch = new Population(1, 1);
+        batch.Fitness[0] = value;
+        new ConstraintSet(new() { Constraints = [_ => violation] }, 1).Judge(new HostWorkspace(new(1), new(0)), batch);
+        return batch.Fitness[0];
+    }
+
+    /// <summary>Each batch is a new and larger population, in which every variable runs through the same values.</summary>
+    private sealed class Repeating(Box box, SearchOptions options, double[] values) : Optimizer("repeating", box, options)
+    {
+        public Population? Last { get; private set; }
+
+        protected override Population? NextBatch(int stage)
+        {
+            if (stage > 0)
+            {
+                return null;
+            }
+
+            Last = new Population(7 * (Generation + 1), Box.Variables);
+            for (int i = 0; i < Last.Count; i++)
+            {
+                Last.SetCandidate(i, [.. Enumerable.Repeat(values[i % values.Length], Box.Variables)]);
+            }
+
+            return Last;
+        }
+    }
 }

@@ -1,7 +1,7 @@
 namespace CurveSwarm.Tests;
 
 /// <summary>A swarm that lives on a device must do exactly what it does on the CPU. Each back end has a subclass below.</summary>
-public abstract class ResidentTests(Backend backend)
+public abstract partial class ResidentTests(Backend backend)
 {
     private static readonly Box Box = new([-5, 0, -1, 2, -3], [5, 3, 1, 2, 4]);
 
@@ -33,7 +33,7 @@ public abstract class ResidentTests(Backend backend)
     }
 
     [Fact]
-    public void A_start_and_a_stretched_budget_stay_on_the_device_and_integers_leave_it()
+    public void A_start_and_a_stretched_budget_stay_on_the_device_and_so_do_integers()
     {
         var options = new SearchOptions { Optimizer = "pso", Population = 5, Start = [1, 1, 0, 2, 0], MaxEvaluations = 2600 };
         SearchResult resident = Run(backend, Bowl, options);
@@ -41,9 +41,7 @@ public abstract class ResidentTests(Backend backend)
         AssertSame(Run(Backend.Simd, Bowl, options), resident);
 
         SearchOptions whole = options with { Integers = [0], Generations = 9 };
-        SearchResult streamed = Run(backend, Bowl, whole);
-        Assert.Null(streamed.Device);
-        AssertSame(Run(Backend.Simd, Bowl, whole), streamed);
+        AssertResidesAsOnSimd(whole);
     }
 
     [Fact]
