@@ -14,6 +14,10 @@ internal abstract class DeviceWorkspace : Workspace, IDisposable
     /// <summary>How many batches have been told since the journal was last read.</summary>
     public int Unread { get; protected set; }
 
+    /// <summary>Compiles a formula for this device, so that <see cref="Workspace.ScoreConstraint"/> can run it.</summary>
+    /// <exception cref="DeviceException">It cannot run here. The message is the reason alone.</exception>
+    public abstract void AddConstraint(BatchEvaluator formula);
+
     /// <summary>Waits, and gives the best value and the count of each unread batch, in pairs.</summary>
     public abstract double[] ReadJournal();
 
