@@ -26,7 +26,7 @@ internal static class Fitter
             throw new InputException(Words.Unknown("solver", unknown, ["auto", "exact", .. Optimizer.Names]));
         }
 
-        if (options.Search.NamedOptimizer is { } stray && !options.SolverIs(stray))
+        if (options.Search.Given.Optimizer is { } stray && !options.SolverIs(stray))
         {
             throw new InputException(
                 $"a fit takes its optimizer from Solver, so set that to '{stray}' and not Search.Optimizer.");

@@ -1,3 +1,5 @@
+using CurveSwarm.Search;
+
 namespace CurveSwarm.Modelling;
 
 /// <summary>Runs the many searches of one job, and keeps what they have to report.</summary>
@@ -11,10 +13,11 @@ internal sealed class SmallSearches(EvaluatorOptions options, CancellationToken 
     public string[] Warnings => [.. _warnings.Distinct()];
 
     /// <summary>The best candidate that a search finds.</summary>
-    public IReadOnlyList<double> Minimize(FitnessKernel kernel, Box box, SearchOptions search)
+    public IReadOnlyList<double> Minimize(
+        FitnessKernel kernel, Box box, SearchOptions search, Purpose purpose = Purpose.SmallSearch)
     {
         using var evaluator = BatchEvaluator.Create(kernel, search.Expected(options));
-        SearchResult run = Minimizer.Minimize(evaluator, box, search, cancellation);
+        SearchResult run = Minimizer.Minimize(evaluator, box, search, purpose, cancellation);
         Evaluations += run.Evaluations;
         _warnings.AddRange(run.Warnings);
         return run.Best;

@@ -40,24 +40,8 @@ public static class Minimizer
     /// Console.WriteLine(Minimizer.Minimize(evaluator, new Box(10, -20, 20), options).BestValue);
     /// </code></example>
     public static SearchResult Minimize(
-        IBatchObjective objective, Box box, SearchOptions? options = null, CancellationToken cancellation = default)
-    {
-        options ??= new SearchOptions();
-        if (objective is BatchEvaluator evaluator && evaluator.Variables != box.Variables)
-        {
-            throw new ArgumentOutOfRangeException(
-                nameof(box),
-                $"The box has {Words.Count(box.Variables, "variable")}, but the formula has {evaluator.Variables}.");
-        }
-
-        if (options.OptimizerNames.Length > options.Islands)
-        {
-            throw new InputException(
-                $"a mix of {options.OptimizerNames.Length} optimizers needs at least as many islands, not {options.Islands}.");
-        }
-
-        return Run(objective, each => Optimizer.Create(box, each), options, keepsState: false, cancellation);
-    }
+        IBatchObjective objective, Box box, SearchOptions? options = null, CancellationToken cancellation = default) =>
+        Minimize(objective, box, options ?? new(), Purpose.WholeSearch, cancellation);
 
     /// <summary>Runs an optimizer of your own, with the same stopping rules, islands and checkpoints as ours.</summary>
     /// <param name="objective">The function.</param>
@@ -77,10 +61,29 @@ public static class Minimizer
     public static SearchResult Minimize(
         IBatchObjective objective, Func<SearchOptions, Optimizer> create, SearchOptions options,
         CancellationToken cancellation = default) =>
-        Run(objective, create, options.WithPlainDefault(), keepsState: true, cancellation);
+        Run(objective, create, options, Purpose.OwnLoop, cancellation);
+
+    internal static SearchResult Minimize(
+        IBatchObjective objective, Box box, SearchOptions options, Purpose purpose, CancellationToken cancellation)
+    {
+        if (objective is BatchEvaluator evaluator && evaluator.Variables != box.Variables)
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(box),
+                $"The box has {Words.Count(box.Variables, "variable")}, but the formula has {evaluator.Variables}.");
+        }
+
+        int mixed = Catalogue.Members(options.Optimizer).Length;
+        if (mixed > options.Islands)
+        {
+            throw new InputException($"a mix of {mixed} optimizers needs at least as many islands, not {options.Islands}.");
+        }
+
+        return Run(objective, each => Optimizer.Create(box, each), options, purpose, cancellation);
+    }
 
     private static SearchResult Run(
-        IBatchObjective objective, Func<SearchOptions, Optimizer> create, SearchOptions options, bool keepsState,
+        IBatchObjective objective, Func<SearchOptions, Optimizer> create, SearchOptions options, Purpose purpose,
         CancellationToken cancellation)
     {
         options.Check();
@@ -94,13 +97,14 @@ public static class Minimizer
             : null;
         try
         {
-            // Checkpoints from when the default was de carry on as the runs that they were.
-            SearchOptions plain = options.ForSmallSearch();
-            bool wasPlain = options is { NamedOptimizer: null, HasPortfolio: true } && own?.Holds(plain.Optimizer) == true;
-            options = wasPlain ? plain : options.WithBudget();
-            var islands = new Archipelago(create, options);
-            using var loop = new SearchLoop(objective, islands, options, own ?? options.SharedCheckpoint);
-            SearchResult result = loop.Run(keepsState, cancellation);
+            SearchPlan plan = SearchPlan.Resolve(options, purpose);
+
+            // Checkpoints from when the default was de carry on as the runs that they were, which no budget stretched.
+            bool wasPlain = options.Given.Optimizer is null && plan.SizesItself && own?.Holds(SearchPlan.PlainOptimizer) == true;
+            plan = wasPlain ? SearchPlan.Resolve(options, Purpose.SmallSearch) : plan;
+            var islands = new Archipelago(create, plan);
+            using var loop = new SearchLoop(objective, islands, plan, own ?? options.SharedCheckpoint);
+            SearchResult result = loop.Run(keepsState: purpose == Purpose.OwnLoop, cancellation);
             Box box = islands.Model.Box;
             string[] warnings =
             [
@@ -150,8 +154,7 @@ public static class Minimizer
                 + "so the result means nothing.";
         }
 
-        bool hasBudget = options.MaxEvaluations is not null || options.TimeLimit is not null;
-        if (wasPlain && result.StopReason == StopReason.Generations && hasBudget)
+        if (wasPlain && result.StopReason == StopReason.Generations && options.HasBudget)
         {
             yield return $"the checkpoint holds a de run of {options.Generations} generations, which ended within the budget.";
         }

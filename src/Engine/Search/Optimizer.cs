@@ -38,7 +38,7 @@ public abstract partial class Optimizer
     protected Optimizer(string name, Box box, SearchOptions options)
     {
         options.Check();
-        ConditionCheck.Run(box, options, name, needsBounds: this is not Portfolio);
+        ConditionCheck.Run(box, options, name, Catalogue.TraitsOf(name).NeedsBounds);
         Name = name;
         Box = box;
         Options = options;
@@ -51,7 +51,7 @@ public abstract partial class Optimizer
         Individuals = NewState(options.Population, box.Variables);
         _scatter = PerCoordinate(step => Scatter(step, Individuals));
         Screen = Screen.IsNeeded(options) ? new Screen(box, options, options.HasConstraints ? NewState(1, 1) : null) : null;
-        _schedule = new Schedule(options);
+        _schedule = new Schedule(new SearchPlan(options));
     }
 
     /// <summary>The names that <see cref="Create"/> knows.</summary>
@@ -116,7 +116,7 @@ public abstract partial class Optimizer
     /// <exception cref="InputException">The name, a constant or an option is not allowed.</exception>
     public static Optimizer Create(Box box, SearchOptions options)
     {
-        options = options.WithPlainDefault().WithBudget();
+        options = SearchPlan.Resolve(options, Purpose.OwnLoop).Options;
         Optimizer optimizer =
             Catalogue.Create(options.Optimizer, box, options.ForOptimizer(options.Optimizer, [options.Optimizer]));
         optimizer.CheckConstants();

@@ -18,26 +18,24 @@ namespace CurveSwarm;
 /// </code></example>
 public sealed partial record SearchOptions
 {
-    private const string PlainOptimizer = "de";
-
     /// <summary>
     /// One of <see cref="CurveSwarm.Optimizer.Names"/>. Islands take turns through a list such as <c>de,pso</c>. The default is
     /// <c>portfolio</c>, or <c>de</c> if the population, the generations or constants are given.
     /// </summary>
     public string Optimizer
     {
-        get => NamedOptimizer ?? (IsSelfSizing ? Portfolio.Title : PlainOptimizer);
-        init => NamedOptimizer = value;
+        get => Given.Optimizer ?? SearchPlan.DefaultOptimizer(this);
+        init => Given = Given with { Optimizer = value };
     }
 
     /// <summary>How many individuals there are on each island, at least 5. For <c>portfolio</c>, the fewest.</summary>
-    public int Population { get => NamedPopulation ?? 50; init => NamedPopulation = value; }
+    public int Population { get => Given.Population ?? 50; init => Given = Given with { Population = value }; }
 
     /// <summary>
     /// How many generations follow the initial population. Most optimizers pace their steps by it. If it is not given, it is
     /// 500, or as many more as spend <see cref="MaxEvaluations"/> or <see cref="TimeLimit"/>.
     /// </summary>
-    public int Generations { get => NamedGenerations ?? 500; init => NamedGenerations = value; }
+    public int Generations { get => Given.Generations ?? 500; init => Given = Given with { Generations = value }; }
 
     /// <summary>The same seed gives the same result, whatever the threads, vector width or ranks.</summary>
     public long Seed { get; init; }
@@ -109,45 +107,10 @@ public sealed partial record SearchOptions
     /// </summary>
     internal string? Problem { get; init; }
 
-    /// <summary><see cref="Optimizer"/>, if it has been set.</summary>
-    internal string? NamedOptimizer { get; private init; }
+    /// <summary>What has been set of the options whose defaults depend on the rest. The others are null.</summary>
+    internal (string? Optimizer, int? Population, int? Generations) Given { get; init; }
 
-    /// <summary><see cref="Population"/>, if it has been set.</summary>
-    internal int? NamedPopulation { get; private init; }
-
-    /// <summary><see cref="Generations"/>, if it has been set.</summary>
-    internal int? NamedGenerations { get; private init; }
-
-    internal string[] OptimizerNames => Members(Optimizer);
-
-    internal bool HasPortfolio => OptimizerNames.Any(Portfolio.IsNamed);
-
-    private bool IsSelfSizing => NamedPopulation is null && NamedGenerations is null && Constants is not { Count: > 0 };
-
-    /// <summary>For callers whose default is <c>de</c>.</summary>
-    internal SearchOptions WithPlainDefault() => this with { Optimizer = NamedOptimizer ?? PlainOptimizer };
-
-    /// <summary>For a job of many small searches. Its default is <c>de</c>, and a budget only cuts each of them short.</summary>
-    internal SearchOptions ForSmallSearch() =>
-        NamedOptimizer is not null && HasPortfolio ? this : WithPlainDefault() with { Generations = Generations };
-
-    internal SearchOptions WithOnlyBudget(long evaluations) =>
-        this with { NamedGenerations = null, MaxEvaluations = evaluations };
-
-    /// <summary>A portfolio has no usual generations. With no other end, it spends what they would.</summary>
-    internal SearchOptions WithBudget() => this is { NamedGenerations: null, MaxEvaluations: null, TimeLimit: null }
-        && OptimizerNames.All(Portfolio.IsNamed)
-        ? this with { MaxEvaluations = (long)Population * Generations * Islands }
-        : this;
-
-    /// <summary>How much of a search is done, by whichever of its ends is nearest.</summary>
-    internal double ShareDone(SearchPoint point, TimeSpan elapsed)
-    {
-        double? ofBudget = (double)point.Evaluations / MaxEvaluations;
-        ofBudget = TimeLimit > TimeSpan.Zero ? Math.Max(ofBudget ?? 0, elapsed / TimeLimit.Value) : ofBudget;
-        double ofGenerations = point.Generation / Math.Max(1.0, Generations);
-        return Math.Min(1, NamedGenerations is null ? ofBudget ?? ofGenerations : Math.Max(ofBudget ?? 0, ofGenerations));
-    }
+    internal bool HasBudget => MaxEvaluations is not null || TimeLimit is not null;
 
     /// <summary>Evaluator options that know the size of this search, and take a rank's share of its machine.</summary>
     internal EvaluatorOptions Expected(EvaluatorOptions evaluator) => evaluator with
@@ -156,7 +119,7 @@ public sealed partial record SearchOptions
         Device = evaluator.Device ?? Cluster?.DeviceFor(evaluator.Backend),
         ExpectedPopulation = Population,
         ExpectedBatches = Math.Min(
-            NamedGenerations is null && MaxEvaluations is not null ? long.MaxValue : (Generations + 1L) * Islands,
+            Given.Generations is null && MaxEvaluations is not null ? long.MaxValue : (Generations + 1L) * Islands,
             MaxEvaluations / Math.Max(1, Population) + 1 ?? long.MaxValue),
     };
 
@@ -169,7 +132,7 @@ public sealed partial record SearchOptions
         }
 
         StringComparer anyCase = StringComparer.OrdinalIgnoreCase;
-        string[] members = Members(name), everyone = [.. all.SelectMany(Members)];
+        string[] members = Catalogue.Members(name), everyone = [.. all.SelectMany(Catalogue.Members)];
         var own = new Dictionary<string, double>(anyCase);
         foreach ((string key, double value) in Constants)
         {
@@ -186,30 +149,6 @@ public sealed partial record SearchOptions
 
         return this with { Optimizer = name, Constants = own };
     }
-
-    /// <summary>The options of one island. The first has the search's own seed, so one island is a plain search.</summary>
-    internal SearchOptions ForIsland(int island) =>
-        ForOptimizer(OptimizerNames[island % OptimizerNames.Length], OptimizerNames) with
-        {
-            Seed = unchecked(Seed + island * (long)0x9E3779B97F4A7C15),
-            Threads = Threads ?? Cluster?.Threads,
-            MaxEvaluations = HardCap ? MaxEvaluations / Islands + (island < MaxEvaluations % Islands ? 1 : 0) : MaxEvaluations,
-
-            // An optimizer from outside may read this in place of its progress.
-            NamedGenerations = NamedGenerations ?? (MaxEvaluations is null ? null : Schedule.Afforded(this)),
-        };
-
-    /// <summary>Whether the rule that stopped a search would stop it there under these options too.</summary>
-    internal bool WouldEnd(SearchResult result, TimeSpan? itsTimeLimit) => result.StopReason switch
-    {
-        StopReason.Evaluations => result.Evaluations >= MaxEvaluations,
-        StopReason.Generations => NamedGenerations is not null || !(result.Evaluations < MaxEvaluations),
-        StopReason.Target => result.BestValue <= Target,
-        StopReason.Time => TimeLimit <= itsTimeLimit,
-        StopReason.Stagnation =>
-            result.Generations - result.History.First(point => point.BestValue == result.BestValue).Generation >= Stagnation,
-        _ => true,
-    };
 
     /// <summary>The names of the options that only an optimizer uses, and that differ from the standard ones.</summary>
     internal IEnumerable<string> ChangedFrom(SearchOptions standard)
@@ -277,8 +216,6 @@ public sealed partial record SearchOptions
                 $"{Words.Count(Islands, "island")} is past the limit of {Words.Count(MostIslands, "island")}.");
         }
     }
-
-    private static string[] Members(string mix) => mix.Split(',', StringSplitOptions.TrimEntries);
 
     private static void AtLeast(string name, long? value, int least)
     {

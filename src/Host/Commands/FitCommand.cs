@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using CurveSwarm.Fitting;
 using CurveSwarm.Numerics;
+using CurveSwarm.Search;
 
 namespace CurveSwarm.Host;
 
@@ -200,8 +201,8 @@ internal sealed class FitCommand : ToolCommand
         using var progress = new ProgressDisplay(terminal, Name);
         double done = 0, each = 1.0 / (_merges ? document.Paths.Count : document.Paths.Sum(path => path.Segments.Count));
         var clock = Stopwatch.StartNew();
-        SearchOptions search = (options.Search with { Optimizer = options.Solver }).WithBudget();
-        void Show(SearchPoint point) => progress.Report(done + each * search.ShareDone(point, clock.Elapsed), point.BestValue);
+        SearchPlan plan = SearchPlan.Resolve(options.Search with { Optimizer = options.Solver });
+        void Show(SearchPoint point) => progress.Report(done + each * plan.ShareDone(point, clock.Elapsed), point.BestValue);
         options = options with { Search = options.Search with { Progress = Show } };
         void Advance(double share)
         {

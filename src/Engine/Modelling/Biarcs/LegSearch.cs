@@ -102,7 +102,7 @@ internal sealed class LegSearch(BiarcOptions options, SmallSearches searches)
         (Term first, Term second) = SquaredDistances(ends, variables[0], share ?? variables[1]);
         Box box = share is null ? new Box([shortest, LeastShare], [longest, 1 - LeastShare]) : new Box(1, shortest, longest);
         var kernel = FitnessKernel.OfFormula(variables, Regrouping.Apply(Term.Sqrt(Term.Greater(first, second))));
-        IReadOnlyList<double> best = searches.Minimize(kernel, box, options.Search.ForSmallSearch());
+        IReadOnlyList<double> best = searches.Minimize(kernel, box, options.Search);
         return new BiQt(ends, ends.Chord * best[0] * (share ?? best[1]), ends.Chord * best[0] * (1 - (share ?? best[1])));
     }
 }

@@ -58,7 +58,7 @@ internal sealed class FairWindow
         }
 
         var kernel = FitnessKernel.OfFormula(variables, Regrouping.Apply(Fitness(pulled, energy)));
-        IReadOnlyList<double> best = searches.Minimize(kernel, new Box(variables.Length, 0, 1), search.ForSmallSearch());
+        IReadOnlyList<double> best = searches.Minimize(kernel, new Box(variables.Length, 0, 1), search);
         double[] found = new Formula(Regrouping.Apply(pulled)).Run([.. best]);
 
         // If the joins cannot be restored exactly from there, they can from nearer the start.

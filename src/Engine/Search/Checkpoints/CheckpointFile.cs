@@ -32,7 +32,7 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
     /// Starts the next search. It returns the result if that is over, and otherwise loads any state that it had reached.
     /// </summary>
     /// <exception cref="InputException">The file is damaged or belongs to another search. It is left as it is.</exception>
-    public SearchResult? Begin(SearchOptions options, History history, Archipelago islands, IBatchObjective objective)
+    public SearchResult? Begin(SearchPlan plan, History history, Archipelago islands, IBatchObjective objective)
     {
         // After an interruption the file keeps the interrupted search, and what runs later is not saved.
         if (_latestResult?.StopReason == StopReason.Cancelled)
@@ -45,9 +45,9 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
             AtomicFile.CheckWritable(path);
         }
 
-        SearchResult? finished = Reading(() => Resume(options, history, islands));
-        if (history.Last.Generation >= 0 && options is { CheckpointLabel: null, Problem: null }
-            && ObjectiveCheck.Difference(objective, islands, history, options) is { } difference)
+        SearchResult? finished = Reading(() => Resume(plan, history, islands));
+        if (history.Last.Generation >= 0 && plan.Options is { CheckpointLabel: null, Problem: null }
+            && ObjectiveCheck.Difference(objective, islands, history, plan.Options) is { } difference)
         {
             throw Refused(difference, null);
         }
@@ -152,14 +152,14 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
             $"the checkpoint {path} cannot be resumed: {reason}. It has been left as it is; delete it, or name another file.",
             cause);
 
-    private SearchResult? Resume(SearchOptions options, History history, Archipelago islands)
+    private SearchResult? Resume(SearchPlan plan, History history, Archipelago islands)
     {
-        string identity = Identity.Of(options, islands.Model);
+        string identity = Identity.Of(plan, islands.Model);
         ReadHead();
         _searches++;
         if (_latestResult is not null)
         {
-            _over.Add((Identity.WithTimeLimit(_latest!.Value.Identity, options.TimeLimit), _latestResult));
+            _over.Add((Identity.WithTimeLimit(_latest!.Value.Identity, plan.Options.TimeLimit), _latestResult));
         }
 
         _latest = null;
@@ -170,7 +170,7 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
             throw new InputException(difference);
         }
 
-        if (_searches <= _over.Count && options.WouldEnd(_over[_searches - 1].Result, Identity.TimeLimitOf(stored!)))
+        if (_searches <= _over.Count && plan.WouldEnd(_over[_searches - 1].Result, Identity.TimeLimitOf(stored!)))
         {
             return _over[_searches - 1].Result;
         }

@@ -13,8 +13,9 @@ internal static class Identity
 {
     private const string Separator = ": ", TimeLimit = "\ntime limit: ";
 
-    public static string Of(SearchOptions options, Optimizer model)
+    public static string Of(SearchPlan plan, Optimizer model)
     {
+        SearchOptions options = plan.Options;
         IEnumerable<string> constants = (options.Constants ?? new Dictionary<string, double>())
             .Select(pair => FormattableString.Invariant($"{pair.Key.ToLowerInvariant()}={pair.Value}")).Order(
                 StringComparer.Ordinal);
@@ -22,11 +23,9 @@ internal static class Identity
         [
             ("problem", (options.Problem ?? Hash([.. model.Box.Lower, .. model.Box.Upper])) + Conditions(options)),
             ("label", options.CheckpointLabel?.ReplaceLineEndings(" ") ?? "none"),
-            ("optimizer", options.OptimizerNames.Length > 1
-                ? string.Join(',', options.OptimizerNames).ToLowerInvariant()
-                : model.Name),
-            ("population", options is { HasPortfolio: true, NamedPopulation: null } ? "automatic" : options.Population),
-            ("generations", options.OptimizerNames.All(Portfolio.IsNamed) ? "any" : options.Generations),
+            ("optimizer", plan.Title(model)),
+            ("population", plan.Population is { } population ? population : "automatic"),
+            ("generations", plan.IsPaced ? options.Generations : "any"),
             ("seed", options.Seed),
             ("constants", string.Join(' ', constants.DefaultIfEmpty("standard"))),
             ("islands", options.Islands),

@@ -132,9 +132,9 @@ public static class Comparison
             return search;
         }
 
-        if (search.HasPortfolio)
+        if (SearchPlan.Resolve(search).SizesItself)
         {
-            return search.WithOnlyBudget(budget);
+            return search with { Given = search.Given with { Generations = null }, MaxEvaluations = budget };
         }
 
         double first = (double)search.Population * search.Islands;

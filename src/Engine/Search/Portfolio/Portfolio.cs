@@ -39,7 +39,7 @@ internal sealed class Portfolio : Optimizer
     private double _bestBefore;
 
     public Portfolio(Box box, SearchOptions options)
-        : base(Title, box, options with { Population = options.NamedPopulation ?? Math.Max(5, UsualPopulation(box.Variables)) })
+        : base(Title, box, options with { Population = options.Given.Population ?? Math.Max(5, UsualPopulation(box.Variables)) })
     {
         Region = new Region(box, options);
         int least = Options.Population;
@@ -55,8 +55,6 @@ internal sealed class Portfolio : Optimizer
     }
 
     public Region Region { get; }
-
-    public static bool IsNamed(string name) => name.Equals(Title, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Numbers that last from one generation to the next, as the fitness of a population with no variables.</summary>
     public Population NewNumbers(int count) => NewState(count, 0);

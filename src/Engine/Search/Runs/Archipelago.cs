@@ -10,20 +10,20 @@ internal sealed class Archipelago
     private readonly double[] _ownBests, _allBests;
     private RankStatus[]? _allStatuses;
 
-    public Archipelago(Func<SearchOptions, Optimizer> create, SearchOptions options)
+    public Archipelago(Func<SearchOptions, Optimizer> create, SearchPlan plan)
     {
-        _cluster = options.Cluster;
-        _count = options.Islands;
-        _ranks = options.Cluster?.Size ?? 1;
-        _rank = options.Cluster?.Rank ?? 0;
+        _cluster = plan.Options.Cluster;
+        _count = plan.Options.Islands;
+        _ranks = _cluster?.Size ?? 1;
+        _rank = _cluster?.Rank ?? 0;
         Local = new Optimizer[(_count - _rank + _ranks - 1) / _ranks];
 
         // A rank with no island still needs to know the box.
-        Model = create(Local.Length > 0 ? options.ForIsland(_rank) : options.ForIsland(0) with { Population = 5 });
+        Model = create(Local.Length > 0 ? plan.OptionsOf(_rank) : plan.OptionsOf(0) with { Population = 5 });
         Model.CheckMemory((double)Model.Bytes * Local.Length);
         for (int k = 0; k < Local.Length; k++)
         {
-            Local[k] = k == 0 ? Model : create(options.ForIsland(_rank + k * _ranks));
+            Local[k] = k == 0 ? Model : create(plan.OptionsOf(_rank + k * _ranks));
         }
 
         _record = 1 + Model.Box.Variables;

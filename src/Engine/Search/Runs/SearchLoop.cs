@@ -6,21 +6,22 @@ namespace CurveSwarm.Search;
 /// The host loop. It alone owns stopping, progress, history, cancellation and checkpoints. All ranks pool their status and
 /// then decide alike, so the number of ranks cannot change a result.
 /// </summary>
-internal sealed class SearchLoop(
-    IBatchObjective objective, Archipelago islands, SearchOptions options, CheckpointFile? checkpoint) : IDisposable
+internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands, SearchPlan plan, CheckpointFile? checkpoint)
+    : IDisposable
 {
-    private readonly History _history = new(options.Generations);
-    private readonly Cadence _cadence = new(options);
+    private readonly SearchOptions _options = plan.Options;
+    private readonly History _history = new(plan.Options.Generations);
+    private readonly Cadence _cadence = new(plan.Options);
     private readonly RankStatus[] _statuses = new RankStatus[Cadence.Longest];
     private readonly Profiler _profiler = new();
-    private readonly Placement _placement = new(objective, islands.Local, options);
-    private readonly Schedule _schedule = new(options);
+    private readonly Placement _placement = new(objective, islands.Local, plan.Options);
+    private readonly Schedule _schedule = new(plan);
 
     /// <param name="cancellation">Ends the search with the best so far.</param>
     /// <param name="keepsState">Whether the caller may go on with the optimizers, which must then leave any device.</param>
     public SearchResult Run(bool keepsState, CancellationToken cancellation)
     {
-        if (checkpoint?.Begin(options, _history, islands, objective) is { } finished)
+        if (checkpoint?.Begin(plan, _history, islands, objective) is { } finished)
         {
             return Plain(finished);
         }
@@ -39,7 +40,7 @@ internal sealed class SearchLoop(
                 checkpoint!.Save();
             }
 
-            options.Progress?.Invoke(Plain(_history.Last));
+            _options.Progress?.Invoke(Plain(_history.Last));
         }
 
         (long bytes, long launches) = _placement.Traffic;
@@ -58,7 +59,7 @@ internal sealed class SearchLoop(
             Evaluations = _history.Last.Evaluations,
             StopReason = stop.Value,
             History = _history.Points,
-            Profile = options.Profile ? profile : null,
+            Profile = _options.Profile ? profile : null,
             Device = _placement.Device,
         };
         result = checkpoint?.End(result) ?? result;
@@ -73,11 +74,11 @@ internal sealed class SearchLoop(
     public void Dispose() => _placement.Dispose();
 
     /// <summary>Under constraints a search compares standings, which its user never sees.</summary>
-    private SearchPoint Plain(SearchPoint point) => options.HasConstraints && Standing.IsInfeasible(point.BestValue)
+    private SearchPoint Plain(SearchPoint point) => _options.HasConstraints && Standing.IsInfeasible(point.BestValue)
         ? point with { BestValue = double.PositiveInfinity }
         : point;
 
-    private SearchResult Plain(SearchResult result) => !options.HasConstraints ? result : result with
+    private SearchResult Plain(SearchResult result) => !_options.HasConstraints ? result : result with
     {
         BestValue = Standing.IsInfeasible(result.BestValue) ? islands.ValueAt(result.BestValue) : result.BestValue,
         Violation = Standing.Violation(result.BestValue),
@@ -101,11 +102,11 @@ internal sealed class SearchLoop(
             _history.Record(new SearchPoint(first + k, statuses[k].Evaluations, statuses[k].BestValue));
             if (k < statuses.Length - 1)
             {
-                options.Progress?.Invoke(Plain(_history.Last));
+                _options.Progress?.Invoke(Plain(_history.Last));
             }
         }
 
-        if (options.Islands > 1 && _history.Last.Generation > 0 && _history.Last.Generation % options.MigrationInterval == 0)
+        if (_options.Islands > 1 && _history.Last.Generation > 0 && _history.Last.Generation % _options.MigrationInterval == 0)
         {
             islands.Migrate();
         }
@@ -146,8 +147,8 @@ internal sealed class SearchLoop(
     {
         SearchPoint last = _history.Last;
         double byEvaluations =
-            (options.MaxEvaluations - last.Evaluations) * (last.Generation + 1.0) / last.Evaluations ?? int.MaxValue;
-        double byTime = (options.TimeLimit - _schedule.Elapsed)?.TotalSeconds / secondsEach ?? int.MaxValue;
+            (_options.MaxEvaluations - last.Evaluations) * (last.Generation + 1.0) / last.Evaluations ?? int.MaxValue;
+        double byTime = (_options.TimeLimit - _schedule.Elapsed)?.TotalSeconds / secondsEach ?? int.MaxValue;
         return Math.Min(_schedule.LastGeneration - last.Generation, Math.Min(byEvaluations, byTime));
     }
 
@@ -159,9 +160,9 @@ internal sealed class SearchLoop(
     private StopReason? StopFor(Signals signals) => _history.Last switch
     {
         var last when last.Generation >= _schedule.LastGeneration => StopReason.Generations,
-        var last when last.BestValue <= options.Target => StopReason.Target,
-        var last when last.Evaluations >= options.MaxEvaluations => StopReason.Evaluations,
-        var last when last.Generation - _history.LastImprovement >= options.Stagnation => StopReason.Stagnation,
+        var last when last.BestValue <= _options.Target => StopReason.Target,
+        var last when last.Evaluations >= _options.MaxEvaluations => StopReason.Evaluations,
+        var last when last.Generation - _history.LastImprovement >= _options.Stagnation => StopReason.Stagnation,
         _ when signals.Has(Signals.Cancelled) => StopReason.Cancelled,
         _ when signals.Has(Signals.OutOfTime) => StopReason.Time,
         _ => null,
@@ -173,7 +174,7 @@ internal sealed class SearchLoop(
         long begun = trial is null ? 0 : Stopwatch.GetTimestamp();
         do
         {
-            if (options.Profile || Profiler.IsWatched)
+            if (_options.Profile || Profiler.IsWatched)
             {
                 _profiler.RunBatch(optimizer, objective);
                 continue;

@@ -1,0 +1,20 @@
+namespace CurveSwarm.Search;
+
+/// <summary>What must be known of an optimizer to plan its search.</summary>
+internal sealed record Traits
+{
+    /// <summary>Those of most optimizers, and of every one from outside.</summary>
+    public static Traits Usual { get; } = new();
+
+    /// <summary>Whether it chooses the sizes of its batches, so that a population is only the least of them.</summary>
+    public bool SizesItself { get; init; }
+
+    /// <summary>Whether its steps may depend on how many generations the run has.</summary>
+    public bool IsPaced { get; init; } = true;
+
+    /// <summary>Whether it needs a box of finite width even with a start.</summary>
+    public bool NeedsBounds { get; init; } = true;
+
+    /// <summary>The mean evaluations of a generation, given the population. It may depend a little on the function.</summary>
+    public Func<int, double> GenerationCost { get; init; } = population => population;
+}
