@@ -111,7 +111,7 @@ public static class Minimizer
                 .. options.Warnings(), .. result.Warnings, .. Warnings(result, box, options, wasPlain),
                 .. FormulaWarnings(objective, result, box, options).Distinct(),
             ];
-            return result with { Warnings = warnings };
+            return result with { Optimizer = plan.Title(islands.Model), Warnings = warnings };
         }
         catch (Exception error) when (options.Cluster is { } cluster)
         {

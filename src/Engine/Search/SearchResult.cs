@@ -52,6 +52,9 @@ public sealed record SearchResult
     /// <summary>By how much it misses: the sum of the constraints above 0, and of equalities beyond their tolerance.</summary>
     public double Violation { get; internal init; }
 
+    /// <summary>The name of the optimizer that ran, or for a mix of islands a list such as <c>de,pso</c>.</summary>
+    public string Optimizer { get; init; } = "";
+
     /// <summary>The generations completed.</summary>
     public required int Generations { get; init; }
 
@@ -73,14 +76,14 @@ public sealed record SearchResult
     /// <summary>The back end that the swarm ended on, if it lived on a device.</summary>
     internal Backend? Device { get; init; }
 
-    /// <summary>The best candidate, its value and how the search ended, with any warnings.</summary>
+    /// <summary>The best candidate, its value, the optimizer and how the search ended, with any warnings.</summary>
     public override string ToString()
     {
         string best = string.Join(", ", Best.Select(value => value.ToString(CultureInfo.InvariantCulture)));
         return string.Create(
             CultureInfo.InvariantCulture,
             $"SearchResult {{ Best = [{best}], BestValue = {BestValue}, IsFeasible = {IsFeasible}, Violation = {Violation}, "
-            + $"Generations = {Generations}, Evaluations = {Evaluations}, StopReason = {StopReason}, "
+            + $"Optimizer = {Optimizer}, Generations = {Generations}, Evaluations = {Evaluations}, StopReason = {StopReason}, "
             + $"Warnings = [{string.Join(' ', Warnings)}] }}");
     }
 }

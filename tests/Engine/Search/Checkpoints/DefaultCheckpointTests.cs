@@ -18,6 +18,7 @@ public sealed class DefaultCheckpointTests : IDisposable
         File.Copy(Repository.File("tests/Fixtures/1.0/checkpoints/default.checkpoint"), Saving.Checkpoint!);
         SearchResult resumed = Minimizer.Minimize(Valley, Square, Saving);
         Assert.Equal(Minimizer.Minimize(Valley, Square, new() { Optimizer = "de" }).History, resumed.History);
+        Assert.Equal("de", resumed.Optimizer);
         SearchResult again = Minimizer.Minimize(Valley, Square, Saving with { MaxEvaluations = 1_000_000 });
         Assert.Contains("ended within the budget", Assert.Single(again.Warnings));
     }
