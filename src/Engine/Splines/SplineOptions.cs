@@ -5,6 +5,9 @@ public sealed record SplineOptions
 {
     internal const int MostDegree = 9;
 
+    // Every candidate is a whole refit, and every window has a search of its own.
+    internal const int SwarmPopulation = 16, SwarmGenerations = 8;
+
     private readonly double? _cornerAngle;
 
     /// <summary>How far any point of the result may be from the input, and any point of the input from the result.</summary>
@@ -39,11 +42,24 @@ public sealed record SplineOptions
     /// </summary>
     public bool KeepBoundaries { get; init; }
 
-    /// <summary>A swarm that looks for better knots on paths where the local search has stopped, or null for none.</summary>
+    /// <summary>
+    /// A swarm that looks for better knots on paths where the local search has stopped, or null for none. Unless they are set,
+    /// its optimizer is <c>de</c> and its population is 16. With no generations and no budget, it has 8 generations.
+    /// </summary>
     public SearchOptions? Search { get; init; }
 
     /// <summary>The most threads to use; by default, one for each processor. The result does not depend on it.</summary>
     public int? Threads { get; init; }
+
+    /// <summary>The search of one window.</summary>
+    internal SearchOptions? Swarm => Search is null ? null : Search with
+    {
+        Given = Search.Given with
+        {
+            Population = Search.Given.Population ?? SwarmPopulation,
+            Generations = Search.Given.Generations ?? (Search.HasBudget ? null : SwarmGenerations),
+        },
+    };
 
     /// <summary>How many times a knot may stand, away from corners.</summary>
     internal int MostRepeats => Degree - (Continuity is CurveSwarm.Continuity.C1 || Degree == 2 ? 1 : 2);

@@ -7,8 +7,6 @@ namespace CurveSwarm.Host;
 /// <summary><c>spline</c>: makes each path one B-spline, and each surface one B-spline surface.</summary>
 internal sealed class SplineCommand : ToolCommand
 {
-    private const int Population = 16, Generations = 8;
-
     private readonly InputFile _input;
     private readonly Option<string> _tolerance, _degree, _continuity, _ends, _cornerAngle, _grid;
     private readonly Option<string> _solver, _population, _generations, _seed;
@@ -52,10 +50,11 @@ internal sealed class SplineCommand : ToolCommand
             Topic.Search, "--solver", "NAME",
             $"Also search where a path's knots go, which is slower and may save a few controls: {SwarmFlags.Optimizers}. "
             + "Default: no swarm.");
-        _population = AddValue(Topic.Search, "--population", "N", $"Candidates in the swarm. Default: {Population}.");
+        _population = AddValue(
+            Topic.Search, "--population", "N", $"Candidates in the swarm. Default: {SplineOptions.SwarmPopulation}.");
         _generations = AddValue(
             Topic.Search, "--generations", "N",
-            $"How many times it moves in each attempt to save a control. Default: {Generations}.");
+            $"How many times it moves in each attempt to save a control. Default: {SplineOptions.SwarmGenerations}.");
         _seed = AddValue(Topic.Search, "--seed", "N", "The seed of the random numbers. Default: 0.");
         _threads = new ThreadsFlag(this);
         _output = new OutputFile(this);
@@ -166,8 +165,8 @@ internal sealed class SplineCommand : ToolCommand
             Search = solver is null ? null : new SearchOptions
             {
                 Optimizer = solver,
-                Population = parsed.Integer(_population, least: 5) ?? Population,
-                Generations = parsed.Integer(_generations) ?? Generations,
+                Population = parsed.Integer(_population, least: 5) ?? SplineOptions.SwarmPopulation,
+                Generations = parsed.Integer(_generations) ?? SplineOptions.SwarmGenerations,
                 Seed = parsed.Long(_seed, least: long.MinValue) ?? 0,
             },
         };

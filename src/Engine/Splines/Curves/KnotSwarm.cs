@@ -23,7 +23,7 @@ internal sealed class KnotSwarm(Window window, int spans, CancellationTokenSourc
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(window.Run.Goal.Cancellation);
         var swarm = new KnotSwarm(window, spans, stop);
-        SearchResult run = Minimizer.Minimize(swarm, new Box(2 * spans, -0.7, 0.7), window.Run.Options.Search, stop.Token);
+        SearchResult run = Minimizer.Minimize(swarm, new Box(2 * spans, -0.7, 0.7), window.Run.Options.Swarm, stop.Token);
         warnings.AddRange(window.Run.Goal.Cancellation.IsCancellationRequested ? [] : run.Warnings);
         return swarm._found;
     }
