@@ -1,6 +1,7 @@
 using CurveSwarm.Fitting;
 using CurveSwarm.Formats;
 using CurveSwarm.Numerics;
+using CurveSwarm.Search;
 
 namespace CurveSwarm.Host;
 
@@ -20,12 +21,7 @@ internal sealed class ComparisonReport(
 
     public void WriteTable(TextWriter output)
     {
-        string budget = options.Evaluations is { } evaluations
-            ? Words.Count(evaluations, "evaluation")
-            : Words.Count(options.Search.Generations, "generation");
-        output.WriteLine(
-            $"The {_metric} error over {Words.Count(Runs, "run")}, "
-            + $"with population {options.Search.Population} and {budget}.");
+        output.WriteLine($"The {_metric} error over {Words.Count(Runs, "run")}{Sizes()}.");
         output.WriteLine(_optimum is { } optimum
             ? $"The proven optimum is {Words.Number(optimum, 10)}."
             : $"No optimum is proven; auto reaches {Words.Number(reference.Errors.Of(metric), 10)}.");
@@ -108,6 +104,31 @@ internal sealed class ComparisonReport(
             [.. rows.Select(row => new ConvergenceSeries(row.Optimizer, [.. row.Convergence.Select(Point)]))],
             options.Evaluations is null ? "Generations" : "Evaluations",
             $"Best {_metric} error{(_optimum is null ? "" : " above the optimum")}");
+    }
+
+    /// <summary>What the optimizers were given. They are named unless all the solvers had the same.</summary>
+    private string Sizes()
+    {
+        IGrouping<string, string>[] groups = [.. options.Optimizers.Intersect(Optimizer.Names).GroupBy(SizeOf)];
+        return groups is [var all] && all.Count() == options.Optimizers.Count
+            ? $", with {all.Key}"
+            : string.Concat(groups.Select(group => $"; {string.Join(", ", group)} with {group.Key}"));
+    }
+
+    private string SizeOf(string optimizer)
+    {
+        long? budget = options.Evaluations ?? options.Search.MaxEvaluations;
+        SearchPlan plan = SearchPlan.Resolve(options.Search with { Optimizer = optimizer, MaxEvaluations = budget });
+        string population = plan.Population is not { } size ? "its own population"
+            : plan.SizesItself ? $"population {size} or more"
+            : $"population {size}";
+        string?[] ends =
+        [
+            plan.Generations is { } generations ? Words.Count(generations, "generation") : null,
+            plan.Options.MaxEvaluations is { } evaluations ? Words.Count(evaluations, "evaluation") : null,
+            plan.Options.TimeLimit is { } limit ? $"{Words.Number(limit.TotalSeconds)} s" : null,
+        ];
+        return $"{population} and {string.Join(" or ", ends.OfType<string>())}";
     }
 
     // Rounding can put a run a hair below the optimum.

@@ -133,6 +133,18 @@ public sealed class FitCommandTests : IDisposable
         Assert.Contains("kernel void", File.ReadAllText(_folder["code/merge.cl"]));
     }
 
+    [Theory]
+    [InlineData("de,pso", ", with population 50 and 500 generations")]
+    [InlineData(
+        "portfolio,de", "; portfolio with its own population and 25,000 evaluations; de with population 50 and 500 generations")]
+    [InlineData("portfolio --population 8 --evaluations 300", ", with population 8 or more and 300 evaluations")]
+    [InlineData("de --max-evaluations 300", ", with population 50 and 300 evaluations")]
+    [InlineData("exact,de,ga --generations 3 --time-limit 60", "; de, ga with population 50 and 3 generations or 60 s")]
+    public void Compare_is_headed_by_what_ran(string solvers, string sizes) => Assert.StartsWith(
+        $"The squared error over 1 run{sizes}.",
+        Tool.Run(["compare", Hook, "--degree", "4", "--split", "arc-length", "--runs", "1", "--solvers", .. solvers.Split(' ')])
+            .Output);
+
     [Fact]
     public void Compare_gives_a_table_a_file_and_a_plot()
     {
