@@ -15,21 +15,6 @@ public sealed class AutoBackendTests
             Looks(
                 Host.Workloads.Objective(workload).Kernel, new() { ExpectedPopulation = population, ExpectedBatches = batches }));
 
-    [Theory]
-    [InlineData(null, true)]
-    [InlineData(100_000L, false)]
-    public void A_limit_on_evaluations_limits_what_a_gpu_can_save(long? evaluations, bool looks)
-    {
-        var search = new SearchOptions
-        {
-            Optimizer = "de",
-            Population = 10_000,
-            Generations = 1_000_000,
-            MaxEvaluations = evaluations,
-        };
-        Assert.Equal(looks, Looks(Heavy, search.Expected(new())));
-    }
-
     // The emulator stands in for a GPU. It has no device 1, which stands in for one that cannot be opened.
     [Theory]
     [InlineData(0, 0, Backend.IlgpuCpu)]
@@ -37,7 +22,7 @@ public sealed class AutoBackendTests
     [InlineData(1, 0, Backend.Simd)]
     public void A_gpu_is_passed_over_if_it_is_slow_or_cannot_be_opened(int index, double leastGain, Backend expected)
     {
-        var trial = new GpuTrial(() => [new DeviceInfo(Backend.IlgpuCpu, index, "A GPU")], LeastSeconds: 0, leastGain);
+        var trial = new TrialRules(() => [new DeviceInfo(Backend.IlgpuCpu, index, "A GPU")], LeastSeconds: 0, leastGain);
         using var evaluator = BatchEvaluator.Create(Heavy, new() { ExpectedPopulation = 500, Trial = trial });
         Assert.Equal(expected, evaluator.Backend);
     }
@@ -46,7 +31,7 @@ public sealed class AutoBackendTests
     public void Auto_does_not_take_a_cpu_for_a_gpu()
     {
         Assert.SkipWhen(Devices.List().Any(device => device.IsGpu), "This needs a machine with no GPU.");
-        GpuTrial trial = GpuTrial.Standard with { LeastGain = 0 };
+        TrialRules trial = TrialRules.Standard with { LeastGain = 0 };
         using var evaluator =
             BatchEvaluator.Create(Heavy, new() { ExpectedPopulation = 1_000_000, ExpectedBatches = 1_000_000, Trial = trial });
         Assert.Equal(Backend.Simd, evaluator.Backend);

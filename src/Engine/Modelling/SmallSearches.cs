@@ -16,7 +16,7 @@ internal sealed class SmallSearches(EvaluatorOptions options, CancellationToken 
     public IReadOnlyList<double> Minimize(
         FitnessKernel kernel, Box box, SearchOptions search, Purpose purpose = Purpose.SmallSearch)
     {
-        using var evaluator = BatchEvaluator.Create(kernel, search.Expected(options));
+        using var evaluator = BatchEvaluator.Create(kernel, search.ForEvaluator(options));
         SearchResult run = Minimizer.Minimize(evaluator, box, search, purpose, cancellation);
         Evaluations += run.Evaluations;
         _warnings.AddRange(run.Warnings);

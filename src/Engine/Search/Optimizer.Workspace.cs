@@ -19,6 +19,9 @@ public abstract partial class Optimizer
     /// <summary>Whether it can in this search. A screen reads every batch on the host.</summary>
     internal bool MayReside => CanReside && Screen is null;
 
+    /// <summary>The most candidates that any generation scores, so that none is queued on a device past a budget.</summary>
+    internal virtual long MostInAGeneration => 4L * Options.Population;
+
     /// <summary>Moves to a device, between generations. The caller disposes the workspace.</summary>
     /// <exception cref="DeviceException">It cannot live there. The message is the reason alone.</exception>
     internal DeviceWorkspace MoveTo(DeviceEvaluator device)

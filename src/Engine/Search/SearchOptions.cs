@@ -112,15 +112,11 @@ public sealed partial record SearchOptions
 
     internal bool HasBudget => MaxEvaluations is not null || TimeLimit is not null;
 
-    /// <summary>Evaluator options that know the size of this search, and take a rank's share of its machine.</summary>
-    internal EvaluatorOptions Expected(EvaluatorOptions evaluator) => evaluator with
+    /// <summary>Evaluator options that take this search's threads, and a rank's share of its machine.</summary>
+    internal EvaluatorOptions ForEvaluator(EvaluatorOptions evaluator) => evaluator with
     {
         Threads = evaluator.Threads ?? Threads ?? Cluster?.Threads,
         Device = evaluator.Device ?? Cluster?.DeviceFor(evaluator.Backend),
-        ExpectedPopulation = Population,
-        ExpectedBatches = Math.Min(
-            Given.Generations is null && MaxEvaluations is not null ? long.MaxValue : (Generations + 1L) * Islands,
-            MaxEvaluations / Math.Max(1, Population) + 1 ?? long.MaxValue),
     };
 
     /// <summary>The options of one of several optimizers, without the constants that are addressed to the others.</summary>

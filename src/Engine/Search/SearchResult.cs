@@ -73,7 +73,7 @@ public sealed record SearchResult
     /// <summary>What a user should know, such as a checkpoint that could not be saved.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>The back end that the swarm ended on, if it lived on a device.</summary>
+    /// <summary>The back end that the swarm ended on, if it lived on a device or a trial chose one.</summary>
     internal Backend? Device { get; init; }
 
     /// <summary>The best candidate, its value, the optimizer and how the search ended, with any warnings.</summary>

@@ -127,7 +127,7 @@ internal sealed class CompareCommand : ToolCommand
         CancellationToken interrupt = terminal.CatchInterrupts();
         using var progress = new ProgressDisplay(terminal, Name);
         FitReport reference = Fit.Merge(path, options with { Evaluator = new() }, interrupt).Report;
-        EvaluatorOptions all = options.Search.Expected(options.Evaluator);
+        EvaluatorOptions all = options.Search.ForEvaluator(options.Evaluator);
         EvaluatorOptions evaluator = all with { Threads = 1, SideBySide = all.Threads ?? Environment.ProcessorCount };
         (double, IReadOnlyList<SearchPoint>) Solve(SearchOptions search)
         {

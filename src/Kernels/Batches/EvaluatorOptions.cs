@@ -60,7 +60,7 @@ public sealed record EvaluatorOptions
     /// <summary>How many such evaluators work at once. Each has its own threads, but they would share one GPU.</summary>
     internal int SideBySide { get; init; } = 1;
 
-    internal GpuTrial Trial { get; init; } = GpuTrial.Standard;
+    internal TrialRules Trial { get; init; } = TrialRules.Standard;
 
     internal bool NamesDevice => Backend is not (Backend.Auto or Backend.Simd);
 

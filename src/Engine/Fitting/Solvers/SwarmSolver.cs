@@ -23,7 +23,7 @@ internal static class SwarmSolver
         }
 
         var objective = new FitObjective(problem, options.SearchCoordinates);
-        using BatchEvaluator evaluator = BatchEvaluator.Create(objective.Kernel, search.Expected(options.Evaluator));
+        using BatchEvaluator evaluator = BatchEvaluator.Create(objective.Kernel, search.ForEvaluator(options.Evaluator));
         SearchResult? run = objective.Variables == 0 ? null : Search(evaluator, objective.Box, search, cancellation);
         if (run is { BestValue: double.PositiveInfinity })
         {

@@ -6,15 +6,12 @@ namespace CurveSwarm.Search;
 /// How many generations run before the host next waits, for a device or for the other ranks. Waiting after each one would leave
 /// a GPU idle, and hold every rank up for the slowest, so quick generations are reported in batches. The history is the same.
 /// </summary>
-internal sealed class Cadence(SearchOptions options)
+internal sealed class Cadence(SearchOptions options, Optimizer[] islands)
 {
     public const int Longest = 64;
 
     // A signal to stop or to save waits about this long.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.1);
-
-    // No optimizer that lives on a device scores more than this many populations in a generation.
-    private const int MostBatches = 4;
 
     private int _length = 1;
     private long _start;
@@ -38,8 +35,7 @@ internal sealed class Cadence(SearchOptions options)
 
         int generation = last.Generation + 1, interval = options.MigrationInterval;
         int toMigration = options.Islands == 1 ? Longest : (interval - generation % interval) % interval;
-        long mostEach = (long)MostBatches * options.Population * options.Islands;
-        long toBudget = (options.MaxEvaluations - last.Evaluations - 1) / mostEach ?? Longest;
+        long toBudget = (options.MaxEvaluations - last.Evaluations - 1) / MostInAGeneration() ?? Longest;
         _start = Stopwatch.GetTimestamp();
         return 1 + (int)Math.Min(Math.Min(_length - 1, toBudget), Math.Min(toMigration, lastGeneration - generation));
     }
@@ -47,4 +43,7 @@ internal sealed class Cadence(SearchOptions options)
     /// <summary>Takes the votes of all ranks, so that all choose the same next length.</summary>
     public void End(int length, Signals votes) =>
         _length = !_mayBatch ? 1 : votes.Has(Signals.Slow) ? Math.Max(1, length / 2) : Math.Clamp(2 * length, _length, Longest);
+
+    // Only a search with all its islands in this process is batched under a limit on evaluations.
+    private long MostInAGeneration() => islands.Sum(island => island.MostInAGeneration);
 }

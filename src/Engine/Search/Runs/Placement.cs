@@ -2,31 +2,24 @@ namespace CurveSwarm.Search;
 
 /// <summary>
 /// Decides where a search's islands live. With one of our kernels on a device, those that can move there at once. With
-/// <see cref="Backend.Auto"/> they start on the CPU. If the run will be long they then try a GPU for a few generations, and stay
-/// only if it is quicker. The bits are the same in both places, so the trial's generations count like any others.
+/// <see cref="Backend.Auto"/> they go where a <see cref="GpuTrial"/> says, and those that cannot move send their batches. The
+/// bits are the same in both places, so the trial's generations count like any others.
 /// </summary>
 internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, SearchOptions options) : IDisposable
 {
-    // The CPU is timed for this share of the least job that is worth a trial, by when its code is compiled.
-    private const double TimedShare = 0.04;
-
-    // The first generations on a GPU wait for its compiler.
-    private const int TrialRounds = 4;
-
     private readonly Dictionary<Optimizer, Resident> _residents = [];
     private readonly List<DeviceEvaluator> _opened = [];
     private readonly HashSet<string> _warnings = [];
-    private GpuTrial? _trial = objective is SimdEvaluator { Options: { Backend: Backend.Auto, SideBySide: 1 } auto }
-        && islands.Length > 0 && Array.TrueForAll(islands, island => island.MayReside) ? auto.Trial : null;
+    private GpuTrial? _trial;
 
-    private double _cpuElapsed, _cpuSeconds = double.PositiveInfinity, _gpuSeconds = double.PositiveInfinity;
-    private int _trialRounds;
+    /// <summary>What scores the next batches.</summary>
+    public IBatchObjective Objective => _trial?.Gpu is null ? objective : _trial;
 
     /// <summary>Whether every island is on a device.</summary>
     public bool IsResident => _residents.Count > 0 && _residents.Count == islands.Length;
 
-    /// <summary>The back end that the islands live on, if that is a device.</summary>
-    public Backend? Device => _residents.Count > 0 ? _residents.Values.First().Device.Backend : null;
+    /// <summary>The back end that the islands live on or that a trial chose, if that is a device.</summary>
+    public Backend? Device => _residents.Count > 0 ? _residents.Values.First().Device.Backend : _trial?.Gpu?.Backend;
 
     public IEnumerable<string> Warnings => _warnings;
 
@@ -53,40 +46,28 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
         {
             MoveIn(device);
         }
+        else if (objective is SimdEvaluator { Options: { Backend: Backend.Auto } auto } cpu && islands.Length > 0)
+        {
+            _trial = new GpuTrial(cpu, auto);
+        }
     }
 
-    /// <summary>Takes the time of some generations, and under <see cref="Backend.Auto"/> may move the islands.</summary>
-    public void Review(double seconds, int generations, double generationsLeft)
+    /// <summary>Takes the pace of some generations, and under <see cref="Backend.Auto"/> may move the islands.</summary>
+    public void Review(double secondsEach, double evaluationsLeft)
     {
         if (_trial is null)
         {
             return;
         }
 
-        if (_residents.Count > 0)
+        _trial.Record(secondsEach, evaluationsLeft);
+        if (_trial.Gpu is null)
         {
-            _gpuSeconds = Math.Min(_gpuSeconds, seconds / generations);
-            _trialRounds++;
-            bool isQuicker = IsResident && _gpuSeconds * _trial.LeastGain < _cpuSeconds;
-            if (!isQuicker && _trialRounds == TrialRounds)
-            {
-                MoveHome();
-            }
-
-            _trial = isQuicker || _trialRounds == TrialRounds ? null : _trial;
-            return;
+            MoveHome();
         }
-
-        _cpuElapsed += seconds;
-        _cpuSeconds = Math.Min(_cpuSeconds, seconds / generations);
-        if (_cpuElapsed >= TimedShare * _trial.LeastSeconds)
+        else if (_opened.Count == 0)
         {
-            if (_cpuSeconds * generationsLeft > _trial.LeastSeconds)
-            {
-                TryGpu();
-            }
-
-            _trial = _residents.Count > 0 ? _trial : null;
+            TryGpu(_trial.Gpu);
         }
     }
 
@@ -115,17 +96,13 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
     }
 
     [MethodImpl(NoInlining)]
-    private void TryGpu()
+    private void TryGpu(BatchEvaluator gpu)
     {
-        var cpu = (BatchEvaluator)objective;
-        if (AutoBackend.OnGpu(cpu.Kernel, cpu.Options!) is DeviceEvaluator gpu)
-        {
-            _opened.Add(gpu);
-            MoveIn(gpu);
+        _opened.Add((DeviceEvaluator)gpu);
+        MoveIn(_opened[0]);
 
-            // Nobody asked for this GPU, so there is nothing to warn of if the swarm stays where it is.
-            _warnings.Clear();
-        }
+        // Nobody asked for this GPU, so there is nothing to warn of if the swarm stays where it is.
+        _warnings.Clear();
     }
 
     // Not inlined, so that a search on the CPU never loads ILGPU.

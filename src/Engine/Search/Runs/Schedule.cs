@@ -18,9 +18,9 @@ internal sealed class Schedule(SearchPlan plan)
     /// <summary>The generation at which the run ends, if nothing else has ended it.</summary>
     public int LastGeneration => IsOpen ? int.MaxValue - 1 : _options.Generations;
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
-
     public bool IsOutOfTime => _options.TimeLimit is { } limit && Elapsed >= limit;
+
+    private TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
 
     private bool IsOpen => plan.Generations is null && (_options.MaxEvaluations is not null || _spendsTime);
 
@@ -45,6 +45,15 @@ internal sealed class Schedule(SearchPlan plan)
         bool isSpent = evaluations >= _options.MaxEvaluations;
         return generation >= LastGeneration || (isSpent && _options.HardCap)
             || (IsOpen && (isSpent || IsOutOfTime) && (generation >= _options.Generations || !plan.IsPaced));
+    }
+
+    /// <summary>How many more evaluations the limits allow, at the present pace.</summary>
+    public double EvaluationsLeft(SearchPoint last, double secondsEach)
+    {
+        double byGenerations = (LastGeneration - last.Generation) * (last.Evaluations / (last.Generation + 1.0));
+        double byBudget = _options.MaxEvaluations - last.Evaluations ?? double.PositiveInfinity;
+        double byTime = (_options.TimeLimit - Elapsed)?.TotalSeconds / secondsEach ?? double.PositiveInfinity;
+        return Math.Min(byGenerations, Math.Min(byBudget, byTime));
     }
 
     private double LengthInTime(int generation)

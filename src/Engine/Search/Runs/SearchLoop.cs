@@ -11,7 +11,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
 {
     private readonly SearchOptions _options = plan.Options;
     private readonly History _history = new(plan.Options.Generations);
-    private readonly Cadence _cadence = new(plan.Options);
+    private readonly Cadence _cadence = new(plan.Options, islands.Local);
     private readonly RankStatus[] _statuses = new RankStatus[Cadence.Longest];
     private readonly Profiler _profiler = new();
     private readonly Placement _placement = new(objective, islands.Local, plan.Options);
@@ -89,6 +89,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
     private Signals Advance(CancellationToken cancellation)
     {
         int first = _history.Last.Generation + 1;
+        long evaluationsBefore = _history.Last.Evaluations;
         long begun = Stopwatch.GetTimestamp();
         int count = _cadence.Begin(_history.Last, _schedule.LastGeneration, _placement.IsResident);
         Span<RankStatus> statuses = _statuses.AsSpan(0, count);
@@ -113,7 +114,8 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
 
         if (first > 0)
         {
-            _placement.Review(seconds, statuses.Length, GenerationsLeft(seconds / statuses.Length));
+            double secondsEach = seconds / Math.Max(1, _history.Last.Evaluations - evaluationsBefore);
+            _placement.Review(secondsEach, _schedule.EvaluationsLeft(_history.Last, secondsEach));
         }
 
         return statuses[^1].Signals;
@@ -142,16 +144,6 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
         }
     }
 
-    /// <summary>How many more generations the limits allow, at the present pace.</summary>
-    private double GenerationsLeft(double secondsEach)
-    {
-        SearchPoint last = _history.Last;
-        double byEvaluations =
-            (_options.MaxEvaluations - last.Evaluations) * (last.Generation + 1.0) / last.Evaluations ?? int.MaxValue;
-        double byTime = (_options.TimeLimit - _schedule.Elapsed)?.TotalSeconds / secondsEach ?? int.MaxValue;
-        return Math.Min(_schedule.LastGeneration - last.Generation, Math.Min(byEvaluations, byTime));
-    }
-
     private Signals LocalSignals(CancellationToken cancellation) =>
         (cancellation.IsCancellationRequested ? Signals.Cancelled : 0)
         | (_schedule.IsOutOfTime ? Signals.OutOfTime : 0)
@@ -176,13 +168,13 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
         {
             if (_options.Profile || Profiler.IsWatched)
             {
-                _profiler.RunBatch(optimizer, objective);
+                _profiler.RunBatch(optimizer, _placement.Objective);
                 continue;
             }
 
             if (optimizer.Ask() is { Count: > 0 } batch)
             {
-                optimizer.Workspace.Score(batch, objective);
+                optimizer.Workspace.Score(batch, _placement.Objective);
             }
 
             optimizer.Tell();

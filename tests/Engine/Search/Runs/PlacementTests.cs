@@ -69,10 +69,13 @@ public sealed class PlacementTests
 
     // The emulator stands in for a GPU. It has no device 1, which stands in for one that cannot be opened.
     [Theory]
-    [InlineData(0, 0, Backend.IlgpuCpu)]
-    [InlineData(0, 1.1, null)]
-    [InlineData(1, 0, null)]
-    public void Auto_tries_a_gpu_in_mid_run_and_stays_only_if_it_is_quicker(int index, double leastGain, Backend? expected)
+    [InlineData("pso", 0, 0, Backend.IlgpuCpu)]
+    [InlineData("pso", 0, 1.1, null)]
+    [InlineData("pso", 1, 0, null)]
+    [InlineData("hho", 0, 0, Backend.IlgpuCpu)]
+    [InlineData("hho", 0, double.PositiveInfinity, null)]
+    public void Auto_tries_a_gpu_in_mid_run_and_stays_only_if_it_is_quicker(
+        string name, int index, double leastGain, Backend? expected)
     {
         int looks = 0;
         IEnumerable<DeviceInfo> Gpus()
@@ -81,12 +84,44 @@ public sealed class PlacementTests
             return [new DeviceInfo(Backend.IlgpuCpu, index, "A GPU")];
         }
 
-        SearchOptions options = Swarm with { Population = 20, Generations = 40 };
+        SearchOptions options = Swarm with { Optimizer = name, Population = 20, Generations = 40 };
         SearchResult result = Run(options, new() { Trial = new(Gpus, LeastSeconds: 1e-9, leastGain) });
         Assert.Equal(1, looks);
         Assert.Equal(expected, result.Device);
         Assert.Empty(result.Warnings);
         Assert.Equal(Run(options, new() { Backend = Backend.Simd }).History, result.History);
+    }
+
+    [Fact]
+    public void Auto_goes_back_to_the_cpu_if_the_gpu_that_it_streams_to_is_lost()
+    {
+        using var standIn = CudaStandIn.Watch();
+        standIn.LoseDeviceAfter(3);
+        var rules = new TrialRules(() => [new DeviceInfo(Backend.Cuda, 0, "A GPU")], LeastSeconds: 0, LeastGain: 0);
+        SearchOptions options = Swarm with { Optimizer = "hho", Population = 20, Generations = 20 };
+        SearchResult result = Run(options, new() { Trial = rules });
+        Assert.InRange(standIn.Counters().Launches, 3, 4);
+        Assert.Null(result.Device);
+        Assert.Equal(Run(options, new() { Backend = Backend.Simd }).History, result.History);
+    }
+
+    [Theory]
+    [InlineData(null, 9_999_990_000)]
+    [InlineData(100_000L, 80_000)]
+    public void A_limit_on_evaluations_limits_what_a_gpu_can_save(long? evaluations, double left)
+    {
+        SearchOptions options = Swarm with { Population = 10_000, Generations = 1_000_000, MaxEvaluations = evaluations };
+        Assert.Equal(left, new Schedule(new SearchPlan(options)).EvaluationsLeft(new SearchPoint(1, 20_000, 0), secondsEach: 1));
+    }
+
+    [Fact]
+    public void Generations_are_not_queued_past_the_budget_however_large_they_are()
+    {
+        var cadence = new Cadence(Swarm with { MaxEvaluations = 250_000 }, [new Lavish()]);
+        var start = new SearchPoint(0, 500, 0);
+        cadence.Begin(start, lastGeneration: 200, isResident: true);
+        cadence.End(Cadence.Longest, Signals.None);
+        Assert.Equal(3, cadence.Begin(start, lastGeneration: 200, isResident: true));
     }
 
     [Fact]
@@ -98,5 +133,12 @@ public sealed class PlacementTests
     {
         using var evaluator = BatchEvaluator.Create(Bowl, where ?? new() { Backend = Backend.Cuda });
         return Minimizer.Minimize(evaluator, Box, options);
+    }
+
+    private sealed class Lavish() : Optimizer("lavish", PlacementTests.Box, Swarm)
+    {
+        internal override long MostInAGeneration => 100_000;
+
+        protected override Population? NextBatch(int stage) => null;
     }
 }
