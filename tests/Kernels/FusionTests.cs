@@ -61,6 +61,30 @@ public sealed class FusionTests
         Assert.Equal(0, FusedBatches(Heavy));
     }
 
+    [Theory]
+    [InlineData("pso")]
+    [InlineData("de")]
+    [InlineData("beeso")]
+    public void A_profiled_search_fuses_the_same_batches_and_times_their_scoring(string name)
+    {
+        (SearchResult Result, long Fused) Run(bool profile)
+        {
+            var options = new SearchOptions { Optimizer = name, Population = Count, Generations = 5, Threads = 1 };
+            using BatchEvaluator evaluator = OnOneThread(Light);
+            var optimizer = Optimizer.Create(new Box(2, -1, 1), options);
+            SearchResult result = Minimizer.Minimize(evaluator, _ => optimizer, options with { Profile = profile });
+            return (result, optimizer.Host.FusedBatches);
+        }
+
+        (SearchResult plain, long fused) = Run(profile: false);
+        (SearchResult profiled, long fusedInProfile) = Run(profile: true);
+        Assert.NotEqual(0, fused);
+        Assert.Equal(fused, fusedInProfile);
+        Assert.Equal(plain.History, profiled.History);
+        Assert.Equal(Evaluators.Bits(plain.Best), Evaluators.Bits(profiled.Best));
+        Assert.NotEqual(TimeSpan.Zero, profiled.Profile!.Kernel);
+    }
+
     private static BatchEvaluator OnOneThread(FitnessKernel kernel) =>
         BatchEvaluator.Create(kernel, new() { Backend = Backend.Simd, Threads = 1 });
 

@@ -1,18 +1,19 @@
 namespace CurveSwarm;
 
 /// <summary>The wall-clock time of a search, split by what it was spent on.</summary>
+/// <remarks>The search runs as it does without a profile. A device is never stopped, so the times are the host's.</remarks>
 public sealed record SearchProfile
 {
-    /// <summary>Drawing random numbers. On a device that is part of <see cref="Update"/>.</summary>
+    /// <summary>Drawing random numbers. For a resident swarm that is part of <see cref="Kernel"/>.</summary>
     public TimeSpan Random { get; init; }
 
-    /// <summary>The rest of the optimizer's work.</summary>
+    /// <summary>The rest of the optimizer's work. For a resident swarm, queueing its launches.</summary>
     public TimeSpan Update { get; init; }
 
-    /// <summary>Packing and copying to and from a device. While it is measured, copies do not overlap kernels.</summary>
+    /// <summary>Packing batches for a device, queueing their copies, and unpacking their fitness.</summary>
     public TimeSpan Transfer { get; init; }
 
-    /// <summary>Scoring candidates.</summary>
+    /// <summary>Scoring candidates. With a device, waiting for all that it does, which includes copies and steps.</summary>
     public TimeSpan Kernel { get; init; }
 
     /// <summary>Whether the swarm lived on a device, so that no candidates crossed the link.</summary>

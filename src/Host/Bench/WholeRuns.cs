@@ -37,7 +37,7 @@ internal static class WholeRuns
             taken = Seconds();
         }
 
-        // Profiling makes the host wait for the device, so the same search is counted in a run of its own.
+        // Reading the clock costs a little, so the same search is counted in a run of its own.
         SearchResult counted = Minimizer.Minimize(evaluator, objective.Box, search with { Profile = true });
         terminal.Warn(counted.Warnings.Select(warning => $"{optimizer}: {warning}"));
         return new RunResult(optimizer, Workload, evaluator.Backend.Name(), search.Population, counted.Generations)

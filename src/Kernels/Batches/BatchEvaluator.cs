@@ -33,9 +33,7 @@ public abstract class BatchEvaluator : IBatchObjective, IDisposable
 
     internal Precision Precision { get; }
 
-    /// <summary>While set, a device waits after each copy and launch, to add the copies to <see cref="TransferTicks"/>.</summary>
-    internal bool TimeTransfers { get; set; }
-
+    /// <summary>The host's time in packing batches for a device, queueing their copies and unpacking their fitness.</summary>
     internal long TransferTicks { get; private protected set; }
 
     /// <summary>What it was asked for, unless it was made on a user's own accelerator.</summary>

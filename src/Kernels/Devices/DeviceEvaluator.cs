@@ -136,7 +136,7 @@ public sealed class DeviceEvaluator : BatchEvaluator
     private protected override void Score(HostBatch batch)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        Guard(() => TransferTicks += _pipeline.Score(batch, TimeTransfers));
+        Guard(() => TransferTicks += _pipeline.Score(batch));
     }
 
     private protected override void Release()

@@ -7,8 +7,8 @@ namespace CurveSwarm.Kernels;
 /// <summary>The part of <see cref="DeviceEvaluator"/> that does not depend on the precision.</summary>
 internal interface IDevicePipeline : IDisposable
 {
-    /// <summary>Scores a batch, and returns the time spent on copies if <paramref name="timed"/>.</summary>
-    long Score(HostBatch batch, bool timed);
+    /// <summary>Scores a batch, and returns the ticks in which the host neither launched nor waited.</summary>
+    long Score(HostBatch batch);
 
     /// <inheritdoc cref="DeviceEvaluator.OpenWorkspace"/>
     DeviceWorkspace OpenWorkspace(Frame frame, IReadOnlyList<Population> populations);
@@ -31,6 +31,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     private readonly WorkerTeam.Share _pack;
     private readonly int _largestChunk;
     private HostBatch _batch;
+    private long _deviceTicks;
     private DeviceChunk<T>? _packing;
     private DeviceRoutine<T>? _resident;
 
@@ -53,10 +54,11 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
         ? _packed
         : _resident ??= new(_kernel.RoutineFor(_precision), _accelerator);
 
-    public long Score(HostBatch batch, bool timed)
+    public long Score(HostBatch batch)
     {
         _batch = batch;
-        long begun = Stopwatch.GetTimestamp(), kernelTicks = 0;
+        _deviceTicks = 0;
+        long begun = Stopwatch.GetTimestamp();
         foreach (DeviceChunk<T>? abandoned in _chunks)
         {
             // A call that failed may have left results in flight, which belong to another batch.
@@ -73,10 +75,10 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
             chunk.Count = count;
             _team.Run(count, _kernel.Variables, _pack);
             chunk.Upload();
-            kernelTicks -= timed ? Wait(chunk) : 0;
             _owner.LinkBytes += sizeof(T) * ((long)_kernel.Variables * chunk.Stride + count);
+            long launched = Stopwatch.GetTimestamp();
             _owner.Launches += _packed.Score(chunk.Stream, chunk.Columns, chunk.Stride, chunk.Fitness);
-            kernelTicks += timed ? Wait(chunk) : 0;
+            _deviceTicks += Stopwatch.GetTimestamp() - launched;
             chunk.Download();
         }
 
@@ -85,7 +87,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
             Collect(chunk);
         }
 
-        return timed ? Stopwatch.GetTimestamp() - begun - kernelTicks : 0;
+        return Stopwatch.GetTimestamp() - begun - _deviceTicks;
     }
 
     public DeviceWorkspace OpenWorkspace(Frame frame, IReadOnlyList<Population> populations) =>
@@ -105,12 +107,6 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     {
         const long Least = 32 << 20, Most = 1 << 30;
         return Math.Min(Math.Clamp(2L * accelerator.MaxNumThreads * bytesEach, Least, Most), Devices.Room(accelerator) / 8);
-    }
-
-    private static long Wait(DeviceChunk<T> chunk)
-    {
-        chunk.Stream.Synchronize();
-        return Stopwatch.GetTimestamp();
     }
 
     // Buffers grow in powers of two up to the chunk size, so batches of varying size soon stop allocating.
@@ -139,7 +135,9 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
             return;
         }
 
+        long begun = Stopwatch.GetTimestamp();
         chunk.Stream.Synchronize();
+        _deviceTicks += Stopwatch.GetTimestamp() - begun;
         Packing.ToFitness(chunk.Staging + _kernel.Variables * chunk.Stride, _batch, chunk.Start, chunk.Count);
         chunk.Count = 0;
     }

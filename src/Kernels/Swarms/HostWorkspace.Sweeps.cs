@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace CurveSwarm.Kernels;
 
 // Sweeps wait in a queue until their results are needed. Then they run together, block by block, and so does the scoring that
@@ -9,15 +11,17 @@ internal sealed unsafe partial class HostWorkspace
     private readonly WorkerTeam.Share _runQueue;
     private SimdEvaluator? _evaluator;
     private HostBatch _batch;
-    private long _drawTicks;
+    private long _drawTicks, _scoreTicks;
 
     /// <summary>Whether sweeps may wait. They must not for an optimizer that reads its populations' memory directly.</summary>
     public bool Queues { get; set; }
 
-    /// <summary>While set, sweeps add the time that they spend drawing to <see cref="DrawTicks"/>.</summary>
+    /// <summary>While set, <see cref="DrawTicks"/> and <see cref="ScoreTicks"/> grow. Shared work adds its threads' mean.</summary>
     public bool IsTimed { get; set; }
 
     public long DrawTicks { get; private set; }
+
+    public long ScoreTicks { get; private set; }
 
     /// <summary>How many batches have been scored tile by tile, together with the sweeps before them.</summary>
     public long FusedBatches { get; private set; }
@@ -62,14 +66,18 @@ internal sealed unsafe partial class HostWorkspace
         }
 
         Finish();
+        long begun = Ticks();
         if (_team.IsAlone && objective is SimdEvaluator simd)
         {
             // Other threads would pull the batch out of this core's cache, and the next step would have to fetch it back.
             simd.Score(simd.BatchOf(batch), thread: 0, start: 0, batch.Count);
-            return;
+        }
+        else
+        {
+            objective.Evaluate(batch);
         }
 
-        objective.Evaluate(batch);
+        ScoreTicks += Ticks() - begun;
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -91,8 +99,10 @@ internal sealed unsafe partial class HostWorkspace
         {
             // One share a thread, so that each candidate stays in one core's cache from one generation to the next.
             _drawTicks = 0;
+            _scoreTicks = 0;
             int threads = _team.Run(count, WorkerTeam.NanosecondsANumber * variables, _runQueue, mostSharesEach: 1);
             DrawTicks += _drawTicks / threads;
+            ScoreTicks += _scoreTicks / threads;
         }
         finally
         {
@@ -100,6 +110,8 @@ internal sealed unsafe partial class HostWorkspace
             _evaluator = null;
         }
     }
+
+    private long Ticks() => IsTimed ? Stopwatch.GetTimestamp() : 0;
 
     private bool MustWaitFor(in Footprint next)
     {
@@ -125,7 +137,7 @@ internal sealed unsafe partial class HostWorkspace
     [MethodImpl(AggressiveOptimization)]
     private void RunQueue(int thread, int start, int end)
     {
-        long drawTicks = 0;
+        long drawTicks = 0, scoreTicks = 0;
         for (int block = _queue[0].RoamsWidely ? end - start : HostSweep.Tile; start < end; start += block)
         {
             int stop = Math.Min(end, start + block);
@@ -136,13 +148,16 @@ internal sealed unsafe partial class HostWorkspace
 
             if (_evaluator is not null && start < _batch.Count)
             {
+                long begun = Ticks();
                 _evaluator.Score(_batch, thread, start, Math.Min(stop, _batch.Count));
+                scoreTicks += Ticks() - begun;
             }
         }
 
         if (IsTimed)
         {
             Interlocked.Add(ref _drawTicks, drawTicks);
+            Interlocked.Add(ref _scoreTicks, scoreTicks);
         }
     }
 }

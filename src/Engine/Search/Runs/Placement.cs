@@ -33,6 +33,9 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
         }
     }
 
+    /// <summary>The time so far that the host has spent on sending batches to a device and taking their fitness back.</summary>
+    public long TransferTicks => (_trial?.Opened ?? objective as BatchEvaluator)?.TransferTicks ?? 0;
+
     public Resident? ResidentOf(Optimizer island) => _residents.GetValueOrDefault(island);
 
     public void Begin()

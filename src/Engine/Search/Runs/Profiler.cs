@@ -3,8 +3,11 @@ using System.Diagnostics.Metrics;
 
 namespace CurveSwarm.Search;
 
-/// <summary>Runs batches under the clock, for <see cref="SearchProfile"/> and for the <c>CurveSwarm</c> meter.</summary>
-internal sealed class Profiler
+/// <summary>
+/// Splits the time of each round of generations, for <see cref="SearchProfile"/> and for the <c>CurveSwarm</c> meter. It only
+/// reads clocks, so the search fuses, queues and waits as it does without it.
+/// </summary>
+internal sealed class Profiler(Optimizer[] islands, Placement placement, bool isAsked)
 {
     private static readonly Meter Meter = new("CurveSwarm");
     private static readonly Counter<double> Seconds = Meter.CreateCounter<double>(
@@ -13,49 +16,40 @@ internal sealed class Profiler
         "curveswarm.search.evaluations", "{candidate}", "Candidates scored.");
 
     private long _random, _update, _transfer, _kernel;
-
-    /// <summary>Whether a tool such as dotnet-counters is listening now.</summary>
-    public static bool IsWatched => Seconds.Enabled || Scored.Enabled;
+    private Reading? _begun;
 
     public SearchProfile Totals =>
         new() { Random = Time(_random), Update = Time(_update), Transfer = Time(_transfer), Kernel = Time(_kernel) };
 
-    /// <summary>
-    /// Asks for one batch, scores it and tells it. Each phase is finished before the next, so that it can be timed.
-    /// </summary>
-    public void RunBatch(Optimizer optimizer, IBatchObjective objective)
+    /// <summary>A round is timed if a profile was asked for, or a tool such as dotnet-counters is listening now.</summary>
+    public void BeginRound()
     {
-        var evaluator = objective as BatchEvaluator;
-        long randomBefore = optimizer.Host.DrawTicks, transferBefore = evaluator?.TransferTicks ?? 0;
-        optimizer.Host.IsTimed = true;
-        evaluator?.TimeTransfers = true;
-
-        long start = Finished(optimizer);
-        Population batch = optimizer.Ask();
-        long asked = Finished(optimizer);
-        if (batch.Count > 0)
+        if (isAsked || Seconds.Enabled || Scored.Enabled)
         {
-            optimizer.Workspace.Score(batch, objective);
+            Array.ForEach(islands, island => island.Host.IsTimed = true);
+            _begun = Read();
         }
-
-        Scored.Add(batch.Count);
-        long scored = Finished(optimizer);
-        optimizer.Tell();
-        long told = Finished(optimizer);
-
-        optimizer.Host.IsTimed = false;
-        evaluator?.TimeTransfers = false;
-        long random = optimizer.Host.DrawTicks - randomBefore, transfer = (evaluator?.TransferTicks ?? 0) - transferBefore;
-        Add(ref _random, "random", random);
-        Add(ref _update, "update", asked - start + told - scored - random);
-        Add(ref _transfer, "transfer", transfer);
-        Add(ref _kernel, "kernel", scored - asked - transfer);
     }
 
-    private static long Finished(Optimizer optimizer)
+    /// <param name="waitTicks">How long the host waited for resident islands.</param>
+    public void EndRound(long waitTicks)
     {
-        optimizer.Workspace.Finish();
-        return Stopwatch.GetTimestamp();
+        if (_begun is not { } before)
+        {
+            return;
+        }
+
+        Reading now = Read();
+        Array.ForEach(islands, island => island.Host.IsTimed = false);
+        _begun = null;
+        long random = now.Drawing - before.Drawing;
+        long scoring = now.Scoring - before.Scoring + waitTicks;
+        long transfer = now.Transfer - before.Transfer;
+        Add(ref _random, "random", random);
+        Add(ref _update, "update", Math.Max(0, now.Clock - before.Clock - random - scoring));
+        Add(ref _transfer, "transfer", transfer);
+        Add(ref _kernel, "kernel", scoring - transfer);
+        Scored.Add(now.Evaluations - before.Evaluations);
     }
 
     private static TimeSpan Time(long ticks) => Stopwatch.GetElapsedTime(0, ticks);
@@ -65,4 +59,20 @@ internal sealed class Profiler
         total += ticks;
         Seconds.Add((double)ticks / Stopwatch.Frequency, new KeyValuePair<string, object?>("phase", phase));
     }
+
+    private Reading Read()
+    {
+        long drawing = 0, scoring = 0, evaluations = 0;
+        foreach (Optimizer island in islands)
+        {
+            drawing += island.Host.DrawTicks;
+            scoring += island.Host.ScoreTicks;
+            evaluations += island.Evaluations;
+        }
+
+        return new(Stopwatch.GetTimestamp(), drawing, scoring, placement.TransferTicks, evaluations);
+    }
+
+    /// <summary>The ticks and evaluations so far. Scoring includes the transfers.</summary>
+    private readonly record struct Reading(long Clock, long Drawing, long Scoring, long Transfer, long Evaluations);
 }

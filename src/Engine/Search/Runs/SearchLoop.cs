@@ -13,9 +13,10 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
     private readonly History _history = new(plan.Options.Generations);
     private readonly Cadence _cadence = new(plan.Options, islands.Local);
     private readonly RankStatus[] _statuses = new RankStatus[Cadence.Longest];
-    private readonly Profiler _profiler = new();
     private readonly Placement _placement = new(objective, islands.Local, plan.Options);
     private readonly Schedule _schedule = new(plan);
+
+    private Profiler Profiler => field ??= new(islands.Local, _placement, _options.Profile);
 
     /// <param name="cancellation">Ends the search with the best so far.</param>
     /// <param name="keepsState">Whether the caller may go on with the optimizers, which must then leave any device.</param>
@@ -45,7 +46,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
 
         (long bytes, long launches) = _placement.Traffic;
         double generations = Math.Max(1, _history.Last.Generation - generationsBefore);
-        SearchProfile profile = _profiler.Totals with
+        SearchProfile profile = Profiler.Totals with
         {
             IsResident = _placement.IsResident,
             BytesPerGeneration = (bytes - setUp.Bytes) / generations,
@@ -124,6 +125,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
     /// <summary>Every device gets all its generations before the host waits for any, so that they work side by side.</summary>
     private void RunGenerations(Span<RankStatus> statuses)
     {
+        Profiler.BeginRound();
         double length = _schedule.Length(_history.Last.Generation);
         foreach (ref RankStatus status in statuses)
         {
@@ -138,10 +140,18 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
             }
         }
 
+        long waitTicks = 0;
         foreach (Optimizer island in islands.Local)
         {
-            _placement.ResidentOf(island)?.Report(statuses);
+            if (_placement.ResidentOf(island) is { } resident)
+            {
+                long queued = Stopwatch.GetTimestamp();
+                resident.Report(statuses);
+                waitTicks += Stopwatch.GetTimestamp() - queued;
+            }
         }
+
+        Profiler.EndRound(waitTicks);
     }
 
     private Signals LocalSignals(CancellationToken cancellation) =>
@@ -166,12 +176,6 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
         long begun = trial is null ? 0 : Stopwatch.GetTimestamp();
         do
         {
-            if (_options.Profile || Profiler.IsWatched)
-            {
-                _profiler.RunBatch(optimizer, _placement.Objective);
-                continue;
-            }
-
             if (optimizer.Ask() is { Count: > 0 } batch)
             {
                 optimizer.Workspace.Score(batch, _placement.Objective);

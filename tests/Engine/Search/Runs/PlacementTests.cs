@@ -24,6 +24,26 @@ public sealed class PlacementTests
         Assert.InRange(whole.HostWaits - brief.HostWaits, 1, 200);
     }
 
+    [Theory]
+    [InlineData("pso")]
+    [InlineData("hho")]
+    public void A_profile_adds_no_launch_no_copy_and_no_wait(string name)
+    {
+        // With a target the host meets the device after every generation, and not when the clock says.
+        SearchOptions options = Swarm with { Optimizer = name, Population = 64, Generations = 10, Target = -1 };
+        (SearchResult Result, CudaCounters Counts) Count(bool profile)
+        {
+            using var standIn = CudaStandIn.Watch();
+            return (Run(options with { Profile = profile }), standIn.Counters() with { ModulesLoaded = 0 });
+        }
+
+        (SearchResult plain, CudaCounters counts) = Count(profile: false);
+        (SearchResult profiled, CudaCounters countsInProfile) = Count(profile: true);
+        Assert.Equal(counts, countsInProfile);
+        Assert.Equal(plain.History, profiled.History);
+        Assert.Equal(Evaluators.Bits(plain.Best), Evaluators.Bits(profiled.Best));
+    }
+
     [Fact]
     public void A_swarm_that_does_not_fit_is_streamed_and_says_so()
     {
