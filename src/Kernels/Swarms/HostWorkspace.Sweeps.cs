@@ -16,7 +16,7 @@ internal sealed unsafe partial class HostWorkspace
     /// <summary>Whether sweeps may wait. They must not for an optimizer that reads its populations' memory directly.</summary>
     public bool Queues { get; set; }
 
-    /// <summary>While set, <see cref="DrawTicks"/> and <see cref="ScoreTicks"/> grow. Shared work adds its threads' mean.</summary>
+    /// <summary>While set, <see cref="DrawTicks"/> and <see cref="ScoreTicks"/> grow. Threads add their mean.</summary>
     public bool IsTimed { get; set; }
 
     public long DrawTicks { get; private set; }

@@ -39,7 +39,8 @@ internal static class SurfaceFairing
             return Fitness(surface, values[..alongU.Length], values[alongU.Length..], before);
         });
         var searches = new SmallSearches(options.Evaluator, cancellation);
-        IReadOnlyList<double> found = searches.Minimize(kernel, new Box(ranges.Length, 0, 1), options.Search, Purpose.WholeSearch);
+        IReadOnlyList<double> found =
+            searches.Minimize(kernel, new Box(ranges.Length, 0, 1), options.Search, Purpose.WholeSearch);
         (string, double)[] best = [.. ranges.Zip(found, (range, share) =>
             (range.Name, Math.Clamp(double.Lerp(range.Minimum, range.Maximum, share), range.Minimum, range.Maximum)))];
         var faired = new Surface(

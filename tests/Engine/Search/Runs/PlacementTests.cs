@@ -1,3 +1,5 @@
+using CurveSwarm.Search;
+
 namespace CurveSwarm.Tests;
 
 /// <summary>What a search does with its devices, as the CUDA stand-in counts it, and when they fail.</summary>

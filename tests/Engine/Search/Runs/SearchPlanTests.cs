@@ -1,3 +1,5 @@
+using CurveSwarm.Search;
+
 namespace CurveSwarm.Tests;
 
 public sealed class SearchPlanTests
