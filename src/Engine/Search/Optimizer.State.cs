@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using CurveSwarm.Numerics;
 using CurveSwarm.Search;
 
@@ -8,7 +7,12 @@ namespace CurveSwarm;
 public abstract partial class Optimizer
 {
     private readonly Dictionary<string, double> _constants = [];
-    private readonly List<Population> _state = [], _populations = [];
+
+    // Every population that a workspace may use, those of them that checkpoints hold, and those that the host fills once.
+    private readonly List<Population> _populations = [], _state = [], _tables = [];
+
+    // Checkpoints also hold these, after the others.
+    private readonly List<(Population Numbers, Keeping Keeping)> _partState = [];
 
     /// <summary>Its constants by name, with the values in use.</summary>
     public IReadOnlyDictionary<string, double> Constants => _constants;
@@ -16,43 +20,8 @@ public abstract partial class Optimizer
     /// <summary>The size of all its arrays.</summary>
     internal long Bytes { get; private protected set; }
 
-    /// <summary>
-    /// Writes all that is needed to carry on, between generations. This layout is part of the checkpoint format.
-    /// </summary>
-    internal void Save(BinaryWriter writer)
-    {
-        _state.ForEach(Workspace.Fetch);
-        writer.Write(Generation);
-        writer.Write(Evaluations);
-        writer.Write(BestValue);
-        writer.Write(MemoryMarshal.AsBytes(Best));
-        foreach (Population state in _state)
-        {
-            writer.Write(state.Count);
-            for (int column = 0; column <= state.Variables; column++)
-            {
-                writer.Write(MemoryMarshal.AsBytes(state.PaddedColumn(column)[..state.Count]));
-            }
-        }
-    }
-
-    internal void Load(BinaryReader reader)
-    {
-        Generation = reader.ReadInt32();
-        Evaluations = reader.ReadInt64();
-        double bestValue = reader.ReadDouble();
-        double[] best = new double[Box.Variables];
-        reader.ReadExactly(MemoryMarshal.AsBytes(best.AsSpan()));
-        SetBest(best, bestValue);
-        foreach (Population state in _state)
-        {
-            state.Count = reader.ReadInt32();
-            for (int column = 0; column <= state.Variables; column++)
-            {
-                reader.ReadExactly(MemoryMarshal.AsBytes(state.PaddedColumn(column)[..state.Count]));
-            }
-        }
-    }
+    /// <summary>Whether its memory is allocated, and its steps recorded, before its first generation and not on first use.</summary>
+    private protected virtual bool PreparesAhead => true;
 
     /// <summary>Refuses a search whose arrays, of this size in all, would not fit.</summary>
     internal void CheckMemory(double bytes)
@@ -70,6 +39,46 @@ public abstract partial class Optimizer
                 $"needs at least {Words.Number(bytes / 1e9, 3)} GB, "
                 + $"which is past the limit of {Words.Number(available / 1e9, 3)} GB of memory here");
         }
+    }
+
+    /// <summary>Numbers for a part of an optimizer, such as a strategy. They take no memory until they are used.</summary>
+    /// <exception cref="InputException">They would not fit in memory.</exception>
+    internal Population NewPart(long count, int variables, Keeping keeping)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        ArgumentOutOfRangeException.ThrowIfNegative(variables);
+        Bytes += Population.BytesFor(count, variables);
+        CheckMemory(Bytes);
+        if (count > Population.MaxCapacity(variables))
+        {
+            throw TooLarge("is past the limit of 2^31 numbers in one array of memory; split it into islands");
+        }
+
+        var population = Population.Deferred((int)count, variables);
+        if (keeping != Keeping.HostState)
+        {
+            _populations.Add(population);
+        }
+
+        if (keeping == Keeping.Table)
+        {
+            _tables.Add(population);
+        }
+        else if (keeping != Keeping.Scratch)
+        {
+            _partState.Add((population, keeping));
+        }
+
+        return population;
+    }
+
+    internal Fields<TName> NewFields<TName>(long count, Keeping keeping)
+        where TName : struct, Enum => new(NewPart(count, Fields<TName>.Count, keeping));
+
+    internal Ranks NewRanks(int count)
+    {
+        Column Scratch(int each) => new(NewPart((long)each * count, 0, Keeping.Scratch));
+        return new(Scratch(1), Scratch(1), Scratch(Ranks.ScratchEach));
     }
 
     /// <summary>
@@ -111,17 +120,9 @@ public abstract partial class Optimizer
     /// <exception cref="InputException">They do not fit in memory.</exception>
     protected Population NewScratch(long count, int variables)
     {
-        ArgumentOutOfRangeException.ThrowIfNegative(count);
-        ArgumentOutOfRangeException.ThrowIfNegative(variables);
-        Bytes += sizeof(double) * count * (variables + 1L);
-        CheckMemory(Bytes);
-        if (count > Population.MaxCapacity(variables))
-        {
-            throw TooLarge("is past the limit of 2^31 numbers in one array of memory; split it into islands");
-        }
-
-        _populations.Add(new Population((int)count, variables));
-        return _populations[^1];
+        Population population = NewPart(count, variables, Keeping.Scratch);
+        population.Allocate();
+        return population;
     }
 
     /// <summary>Scratch space for a few numbers, such as indices. A step that writes one writes those after it too.</summary>
@@ -132,7 +133,15 @@ public abstract partial class Optimizer
 
     /// <summary>Scratch space for the named random numbers of each individual.</summary>
     private protected Variates<TName> NewVariates<TName>()
-        where TName : struct, Enum => new(this, NewScratch(Options.Population, Enum.GetNames<TName>().Length));
+        where TName : struct, Enum => new(this, NewFields<TName>(Options.Population, Keeping.Scratch));
+
+    /// <summary>Now, so that no generation allocates.</summary>
+    private void Prepare()
+    {
+        _populations.ForEach(population => population.Allocate());
+        _partState.ForEach(part => part.Numbers.Allocate());
+        Passes.ForEach(pass => pass.Prepare());
+    }
 
     private InputException TooLarge(string reason) =>
         new($"a population of {Words.Count(Options.Population, "candidate")} "

@@ -19,19 +19,24 @@ public abstract partial class Optimizer
     /// <summary>Whether it can in this search. A constraint that is not a formula reads every batch on the host.</summary>
     internal bool MayReside => CanReside && Screen?.NeedsHost != true;
 
+    /// <summary>The most candidates that any generation scores, so that none is queued on a device past a budget.</summary>
+    internal virtual long MostInAGeneration => 4L * Options.Population;
+
+    /// <summary>No batch is larger.</summary>
+    private protected int LargestBatch => _populations.Where(each => each.Variables == Box.Variables).Max(each => each.Capacity);
+
     /// <summary>Moves to a device, between generations. The caller disposes the workspace.</summary>
     /// <exception cref="DeviceException">It cannot live there. The message is the reason alone.</exception>
     internal DeviceWorkspace MoveTo(DeviceEvaluator device)
     {
         Host.Finish();
-        int largestBatch = _populations.Where(each => each.Variables == Box.Variables).Max(each => each.Capacity);
-        DeviceWorkspace workspace = device.OpenWorkspace(Frame, [.. _populations, .. Screen?.Reserve(largestBatch) ?? []]);
+        DeviceWorkspace workspace = device.OpenWorkspace(Frame, [.. _populations, .. Screen?.Reserve(LargestBatch) ?? []]);
         try
         {
             Screen?.SendTo(workspace);
 
             // Before the first generation there is nothing but zeros to send.
-            foreach (Population population in Evaluations == 0 ? [Frame.Rows] : _state.Append(Frame.Rows))
+            foreach (Population population in _tables.Concat(Evaluations == 0 ? [] : StateInWorkspace).Append(Frame.Rows))
             {
                 workspace.Send(population);
             }
@@ -49,7 +54,7 @@ public abstract partial class Optimizer
     /// <summary>Moves back from a device, between generations.</summary>
     internal void MoveHome()
     {
-        _state.ForEach(Workspace.Fetch);
+        FetchState();
         double[] best = [.. Best];
         Workspace = Host;
         SetBest(best, BestValue);
@@ -60,6 +65,16 @@ public abstract partial class Optimizer
     {
         NoteBest(bestValue);
         Evaluations = evaluations;
+    }
+
+    /// <summary>On a device, waits for <see cref="BestValue"/> to be up to date, ahead of the journal.</summary>
+    private protected void ReadBestValue()
+    {
+        if (Workspace != Host)
+        {
+            _isBestRead = false;
+            BestValue = CurrentBest()[^1];
+        }
     }
 
     private void NoteBest(double value)

@@ -38,12 +38,14 @@ public abstract partial class Optimizer
     protected Optimizer(string name, Box box, SearchOptions options)
     {
         options.Check();
-        ConditionCheck.Run(box, options, name, needsBounds: this is not Portfolio);
+        ConditionCheck.Run(box, options, name, Catalogue.TraitsOf(name).NeedsBounds);
         Name = name;
         Box = box;
         Options = options;
         Draws = new Draws(options.Seed);
         Team = new WorkerTeam(options.Threads);
+        Bytes = Population.BytesFor(Frame.Variable + 1, box.Variables);
+        CheckMemory(Bytes);
         Frame = new Frame(box.Lower, box.Upper);
         Host = new HostWorkspace(Team, Draws.Source);
         Workspace = Host;
@@ -51,7 +53,7 @@ public abstract partial class Optimizer
         Individuals = NewState(options.Population, box.Variables);
         _scatter = PerCoordinate(step => Scatter(step, Individuals));
         Screen = Screen.IsNeeded(options) ? new Screen(this, options.HasConstraints ? NewState(1, 1) : null) : null;
-        _schedule = new Schedule(options);
+        _schedule = new Schedule(new SearchPlan(options));
     }
 
     /// <summary>The names that <see cref="Create"/> knows.</summary>
@@ -116,7 +118,7 @@ public abstract partial class Optimizer
     /// <exception cref="InputException">The name, a constant or an option is not allowed.</exception>
     public static Optimizer Create(Box box, SearchOptions options)
     {
-        options = options.WithPlainDefault().WithBudget();
+        options = SearchPlan.Resolve(options, Purpose.OwnLoop).Options;
         Optimizer optimizer =
             Catalogue.Create(options.Optimizer, box, options.ForOptimizer(options.Optimizer, [options.Optimizer]));
         optimizer.CheckConstants();
@@ -236,31 +238,33 @@ public abstract partial class Optimizer
     private protected static void Scatter(Step step, Population population) => step[population] = step.Place(step.Uniform());
 
     /// <summary>A step that runs on each variable of each individual.</summary>
-    private protected Pass PerCoordinate(Action<Step> step) => new(this, step, isPerCoordinate: true);
+    internal Pass PerCoordinate(Action<Step> step) => new(this, step, Box.Variables);
 
     /// <summary>A step that runs once an individual.</summary>
-    private protected Pass PerIndividual(Action<Step> step) => new(this, step, isPerCoordinate: false);
+    internal Pass PerIndividual(Action<Step> step) => new(this, step, variables: 0);
 
     /// <summary>A step that only keeps the books. It takes no addresses, so adding one changes no random number.</summary>
-    private protected Pass Bookkeeping(Action<Step> step, bool isPerCoordinate = false) =>
-        new(this, step, isPerCoordinate, draws: 0);
+    internal Pass Bookkeeping(Action<Step> step, bool isPerCoordinate = false) =>
+        new(this, step, isPerCoordinate ? Box.Variables : 0, draws: 0);
 
     private protected void PutBest(Population population, RowIndex index) =>
         Workspace.CopyRow(Frame.Rows, Frame.Best, population, index);
 
-    /// <summary>Puts the best candidate in place of a population's worst.</summary>
-    private protected void ReplaceWorst(Population population)
+    /// <summary>Puts the best candidate in place of a population's worst, or of the worst among its first.</summary>
+    internal void ReplaceWorst(Population population, int? among = null)
     {
-        Workspace.FindWorst(Column.FitnessOf(population), 0..population.Count, Frame.Spare);
+        Workspace.FindWorst(Column.FitnessOf(population), 0..(among ?? population.Count), Frame.Spare);
         PutBest(population, Frame.Spare);
     }
 
     private Population FirstPopulation()
     {
         CheckConstants();
+        if (PreparesAhead)
+        {
+            Prepare();
+        }
 
-        // Now, so that no generation allocates.
-        Passes.ForEach(pass => pass.Prepare());
         if (Options.Start is null)
         {
             _scatter.Run(Individuals.Count);
@@ -268,7 +272,7 @@ public abstract partial class Optimizer
         else
         {
             Guess.Spread(Individuals, Box, Options, Draws);
-            (Workspace as DeviceWorkspace)?.Send(Individuals);
+            Workspace.Send(Individuals);
         }
 
         return Individuals;

@@ -18,12 +18,18 @@ public sealed unsafe class Population
     /// <summary>Columns are padded to a multiple of this, so kernels never need a scalar tail.</summary>
     internal const int Granule = 64;
 
-    private readonly AlignedArray<double> _values;
+    private AlignedArray<double> _values;
+    private double* _pointer;
     private int _count;
 
     /// <summary>Allocates <paramref name="capacity"/> candidates, all zero.</summary>
     /// <exception cref="ArgumentOutOfRangeException">A size is negative, or there would be more than 2³¹ numbers.</exception>
     public Population(int capacity, int variables)
+        : this(capacity, variables, isDeferred: false)
+    {
+    }
+
+    private Population(int capacity, int variables, bool isDeferred)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(capacity);
         ArgumentOutOfRangeException.ThrowIfNegative(variables);
@@ -33,8 +39,10 @@ public sealed unsafe class Population
         Stride = Padded(capacity) + Pack.Count;
         Variables = variables;
         Capacity = _count = capacity;
-        _values = new AlignedArray<double>(Stride * (variables + 1));
-        Pointer = _values.Pointer;
+        if (!isDeferred)
+        {
+            Allocate();
+        }
     }
 
     /// <summary>The numbers in a candidate.</summary>
@@ -61,16 +69,30 @@ public sealed unsafe class Population
     /// <summary>
     /// All columns with their padding, for one copy to a device: variable j of candidate i is at j × Stride + i.
     /// </summary>
-    public Span<double> Values => _values.Slice(0, Variables * Stride);
+    public Span<double> Values => Memory.Slice(0, Variables * Stride);
 
     /// <summary>The fitness of each candidate in use. Lower is better.</summary>
-    public Span<double> Fitness => _values.Slice(Variables * Stride, Count);
+    public Span<double> Fitness => Memory.Slice(Variables * Stride, Count);
 
     /// <summary>All columns with their padding, and the fitness.</summary>
-    internal Span<double> Everything => _values.Span;
+    internal Span<double> Everything => Memory.Span;
 
     /// <summary>Where the columns start. The fitness is the column after the last variable.</summary>
-    internal double* Pointer { get; }
+    internal double* Pointer => _pointer is null ? Memory.Pointer : _pointer;
+
+    private ref readonly AlignedArray<double> Memory
+    {
+        [MethodImpl(AggressiveInlining)]
+        get
+        {
+            if (_pointer is null)
+            {
+                Allocate();
+            }
+
+            return ref _values;
+        }
+    }
 
     /// <summary>One variable of one candidate.</summary>
     public ref double this[int candidate, int variable] => ref Column(variable)[candidate];
@@ -79,7 +101,7 @@ public sealed unsafe class Population
     public Span<double> Column(int variable)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)variable, (uint)Variables, nameof(variable));
-        return _values.Slice(variable * Stride, Count);
+        return Memory.Slice(variable * Stride, Count);
     }
 
     /// <summary>Copies a candidate's variables out.</summary>
@@ -88,7 +110,7 @@ public sealed unsafe class Population
         CheckRow(candidate, variables.Length);
         for (int j = 0; j < variables.Length; j++)
         {
-            variables[j] = _values[j * Stride + candidate];
+            variables[j] = Memory[j * Stride + candidate];
         }
     }
 
@@ -98,16 +120,33 @@ public sealed unsafe class Population
         CheckRow(candidate, variables.Length);
         for (int j = 0; j < variables.Length; j++)
         {
-            _values[j * Stride + candidate] = variables[j];
+            Memory[j * Stride + candidate] = variables[j];
         }
     }
+
+    /// <summary>One that takes no memory until it is first used, which only one thread may do.</summary>
+    internal static Population Deferred(int capacity, int variables) => new(capacity, variables, isDeferred: true);
+
+    /// <summary>The memory of one, with its padding, which is most of it if there are few candidates.</summary>
+    internal static long BytesFor(long capacity, int variables) =>
+        (long)Math.Min(1e18, sizeof(double) * (Math.Ceiling((double)capacity / Granule) * Granule + Pack.Count) * (variables + 1.0));
 
     internal static int Padded(int count) => (count + Granule - 1) / Granule * Granule;
 
     internal static int MaxCapacity(int variables) => (int)((Array.MaxLength - Granule) / (variables + 1L)) - 2 * Granule;
 
     /// <summary>A whole column with its padding, whatever the count. Column <see cref="Variables"/> is the fitness.</summary>
-    internal Span<double> PaddedColumn(int column) => _values.Slice(column * Stride, Stride);
+    internal Span<double> PaddedColumn(int column) => Memory.Slice(column * Stride, Stride);
+
+    /// <summary>Takes its memory now, if that was deferred.</summary>
+    internal void Allocate()
+    {
+        if (_pointer is null)
+        {
+            _values = new AlignedArray<double>(Stride * (Variables + 1));
+            _pointer = _values.Pointer;
+        }
+    }
 
     private void CheckRow(int candidate, int variables)
     {

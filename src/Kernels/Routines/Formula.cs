@@ -1,7 +1,7 @@
 namespace CurveSwarm.Kernels;
 
 /// <summary>Some terms, ready to be computed for one candidate at a time, in double precision and as they are written.</summary>
-internal sealed class Formula
+internal sealed unsafe class Formula
 {
     private readonly Instruction[] _code;
     private readonly double[] _numbers;
@@ -19,11 +19,23 @@ internal sealed class Formula
     public double[] Run(double[] candidate)
     {
         double[] results = new double[_outputs];
-        ScalarInterpreter.Run<double, Memory>(new(this, candidate, results, new double[_slots], new LoopState[_frames]));
+        Run(candidate, results);
         return results;
     }
 
-    private readonly struct Memory(Formula formula, double[] candidate, double[] results, double[] slots, LoopState[] loops)
+    /// <summary>A small formula allocates nothing.</summary>
+    public void Run(ReadOnlySpan<double> candidate, Span<double> results)
+    {
+        const int MostOnStack = 128;
+        Span<double> slots = _slots <= MostOnStack ? stackalloc double[_slots] : new double[_slots];
+        LoopState[] loops = _frames == 0 ? [] : new LoopState[_frames];
+        fixed (double* variables = candidate, outputs = results[.._outputs], values = slots)
+        {
+            ScalarInterpreter.Run<double, Memory>(new(this, variables, outputs, values, loops));
+        }
+    }
+
+    private readonly struct Memory(Formula formula, double* candidate, double* results, double* slots, LoopState[] loops)
         : IScalarMemory<double>
     {
         public int Length => formula._code.Length;

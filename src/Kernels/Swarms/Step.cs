@@ -29,6 +29,8 @@ internal sealed class Step(Frame frame, int variables)
     /// <summary>This variable of the best candidate so far.</summary>
     public Term Best => At(frame.Rows, Frame.Best);
 
+    public Term BestValue => FitnessAt(frame.Rows, Frame.Best);
+
     public Term Low => At(frame.Rows, Frame.Low);
 
     public Term High => At(frame.Rows, Frame.High);

@@ -6,17 +6,17 @@ namespace CurveSwarm.Search;
 /// <summary>The frame of a checkpoint file, and its small records. docs/optimizers.md has the layout.</summary>
 internal static class CheckpointFormat
 {
-    private const int Version = 1, HashBytes = 16, PointBytes = 20;
+    private const int LatestVersion = 2, HashBytes = 16, PointBytes = 20;
 
     private static ReadOnlySpan<byte> Magic => "CurveSwarm checkpoint\n"u8;
 
     /// <summary>Writes the header, the body, and a hash of both.</summary>
-    public static void Write(Stream file, Action<BinaryWriter> body)
+    public static void Write(Stream file, int version, Action<BinaryWriter> body)
     {
         using var hashed = new HashingStream(file);
         var writer = new BinaryWriter(hashed);
         writer.Write(Magic);
-        writer.Write(Version);
+        writer.Write(version);
         body(writer);
         hashed.Finish();
     }
@@ -31,7 +31,7 @@ internal static class CheckpointFormat
             throw new InputException("it is not a checkpoint, or its start is damaged");
         }
 
-        if (reader.ReadInt32() is not Version and int version)
+        if (reader.ReadInt32() is (< 1 or > LatestVersion) and int version)
         {
             throw new InputException($"it is damaged, or has a version ({version}) that needs a later CurveSwarm");
         }

@@ -17,7 +17,7 @@ internal sealed class BatchPass(Frame frame, bool isPerCoordinate, Action<Step, 
 
         if (!_recorded.TryGetValue(batch, out Sweep[]? sweeps))
         {
-            var step = new Step(frame, isPerCoordinate);
+            var step = new Step(frame, isPerCoordinate ? batch.Variables : 0);
             record(step, batch);
             sweeps = step.Finish();
             _recorded.Add(batch, sweeps);

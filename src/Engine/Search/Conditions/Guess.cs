@@ -13,6 +13,8 @@ internal static class Guess
     {
         var region = new Region(box, options);
         int near = Near(individuals.Count);
+        double[] scales =
+            [.. Enumerable.Range(0, near).Select(i => Widest * Portable.Pow(Narrowest / Widest, (i - 1.0) / (near - 1)))];
         for (int j = 0; j < box.Variables; j++)
         {
             Span<double> x = individuals.Column(j);
@@ -20,8 +22,7 @@ internal static class Guess
             x[0] = options.Start![j];
             for (int i = 1; i < x.Length; i++)
             {
-                double scale = Widest * Math.Pow(Narrowest / Widest, (i - 1.0) / (near - 1));
-                double reach = Math.Min(options.StepSize ?? scale * region.Width[j], region.Width[j]);
+                double reach = i < near ? Math.Min(options.StepSize ?? scales[i] * region.Width[j], region.Width[j]) : 0;
                 double place = i < near ? region.Clip(j, x[0] + reach * (2 * x[i] - 1)) : region.Place(j, x[i]);
                 x[i] = Math.Clamp(place, box.Lower[j], box.Upper[j]);
             }

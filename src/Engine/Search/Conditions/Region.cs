@@ -1,3 +1,5 @@
+using static CurveSwarm.Kernels.Term;
+
 namespace CurveSwarm.Search;
 
 /// <summary>
@@ -15,52 +17,85 @@ internal sealed class Region
     // An integer's range is widened by nearly a half at each end, so that rounding makes its ends as likely as the rest.
     private const double Margin = 0.499;
 
+    private readonly Fields<Extent> _extents;
+
+    /// <summary>For the host alone.</summary>
     public Region(Box box, SearchOptions options)
+        : this(box, options, new(new Population(box.Variables, Fields<Extent>.Count)))
     {
-        Lower = box.Lower.ToArray();
-        Upper = box.Upper.ToArray();
-        From = box.Lower.ToArray();
-        Width = new double[box.Variables];
-        IsInteger = new bool[box.Variables];
+    }
+
+    /// <summary>For an optimizer's steps too.</summary>
+    public Region(Optimizer owner)
+        : this(owner.Box, owner.Options, owner.NewFields<Extent>(owner.Box.Variables, Keeping.Table))
+    {
+    }
+
+    private Region(Box box, SearchOptions options, Fields<Extent> extents)
+    {
+        _extents = extents;
+        Span<double> lower = this[Extent.Lower].Span, upper = this[Extent.Upper].Span;
+        Span<double> from = this[Extent.From].Span, width = this[Extent.Width].Span;
+        box.Lower.CopyTo(lower);
+        box.Upper.CopyTo(upper);
         foreach (int j in options.Integers ?? [])
         {
-            IsInteger[j] = true;
-            Lower[j] = Math.Ceiling(box.Lower[j]) - Margin;
-            Upper[j] = Math.Floor(box.Upper[j]) + Margin;
+            HasIntegers = true;
+            extents[Extent.IsInteger, j] = 1;
+            lower[j] = Math.Ceiling(box.Lower[j]) - Margin;
+            upper[j] = Math.Floor(box.Upper[j]) + Margin;
         }
 
         for (int j = 0; j < box.Variables; j++)
         {
-            From[j] = Lower[j];
-            Width[j] = Upper[j] - Lower[j];
+            from[j] = lower[j];
+            width[j] = upper[j] - lower[j];
             if (!box.IsBounded(j))
             {
                 double start = options.Start![j], reach = Steps * (options.StepSize ?? Math.Max(1, Math.Abs(start) / Steps));
-                Lower[j] = Math.Max(Lower[j], Math.Min(start, -Farthest));
-                Upper[j] = Math.Min(Upper[j], Math.Max(start, Farthest));
-                From[j] = Math.Max(Lower[j], start - reach);
-                Width[j] = Math.Min(Upper[j], start + reach) - From[j];
+                lower[j] = Math.Max(lower[j], Math.Min(start, -Farthest));
+                upper[j] = Math.Min(upper[j], Math.Max(start, Farthest));
+                from[j] = Math.Max(lower[j], start - reach);
+                width[j] = Math.Min(upper[j], start + reach) - from[j];
             }
+
+            extents[Extent.PerWidth, j] = width[j] > 0 ? 1 / width[j] : 0;
         }
     }
 
-    /// <summary>The least that each variable may be, before any rounding.</summary>
-    public double[] Lower { get; }
+    public bool HasIntegers { get; }
 
-    public double[] Upper { get; }
+    public ReadOnlySpan<double> Width => this[Extent.Width].Span;
 
-    /// <summary>Where the spread of each variable begins.</summary>
-    public double[] From { get; }
+    /// <summary>A number for each variable.</summary>
+    public Column this[Extent extent] => _extents[extent];
 
-    public double[] Width { get; }
-
-    public bool[] IsInteger { get; }
+    public bool IsInteger(int variable) => _extents[Extent.IsInteger, variable] == 1;
 
     /// <summary>The value that lies a fraction of the way across a variable's spread.</summary>
-    public double Place(int variable, double fraction) => Clip(variable, From[variable] + fraction * Width[variable]);
+    public double Place(int variable, double fraction) =>
+        Clip(variable, _extents[Extent.From, variable] + fraction * Width[variable]);
 
-    /// <summary>The nearest value that is allowed. NaN becomes the least.</summary>
-    [MethodImpl(AggressiveInlining)]
+    public Term Place(Step step, Term fraction) => Clip(step, MulAdd(fraction, Of(step, Extent.Width), Of(step, Extent.From)));
+
+    /// <summary>The nearest value that is allowed.</summary>
     public double Clip(int variable, double value) =>
-        value > Upper[variable] ? Upper[variable] : value >= Lower[variable] ? value : Lower[variable];
+        Math.Clamp(value, _extents[Extent.Lower, variable], _extents[Extent.Upper, variable]);
+
+    /// <summary>NaN becomes the least. The step's own bounds are the ones that single precision has rounded inwards.</summary>
+    public Term Clip(Step step, Term value)
+    {
+        Term lower = Of(step, Extent.Lower), upper = Of(step, Extent.Upper);
+        Condition isInteger = Of(step, Extent.IsInteger) == 1;
+        return Clamp(
+            value, Select(isInteger, lower, Greater(lower, step.Low)), Select(isInteger, upper, Lesser(upper, step.High)));
+    }
+
+    private Term Of(Step step, Extent extent) => step.At(this[extent], step.Variable);
 }
+
+/// <summary>
+/// What a <see cref="Region"/> has for each variable: the least and the most that it may be before any rounding, where its spread
+/// begins, the width of that and its reciprocal, and 1 if it is an integer.
+/// </summary>
+internal enum Extent { Lower, Upper, From, Width, PerWidth, IsInteger }

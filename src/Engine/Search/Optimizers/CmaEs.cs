@@ -25,6 +25,8 @@ internal sealed class CmaEs : Optimizer
 
     internal override bool CanReside => true;
 
+    private protected override bool HasParts => true;
+
     protected override void Start()
     {
         _strategy.Arrange(1, Individuals.Count);

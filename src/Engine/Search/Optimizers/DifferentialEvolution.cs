@@ -48,10 +48,13 @@ internal sealed class DifferentialEvolution : Optimizer
 
     internal override bool CanReside => true;
 
-    /// <summary>(2) and (3): the trial of a mutant. One that left the box goes halfway from its parent to the bound.</summary>
-    public static Term Cross(Step step, Term mutant, Term parent, Term crossover, Term forced)
+    /// <summary>
+    /// (2) and (3): the trial of a mutant, given its nearest value in the box. One that left the box goes halfway from its parent
+    /// to the bound.
+    /// </summary>
+    public static Term Cross(Step step, Term mutant, Term nearest, Term parent, Term crossover, Term forced)
     {
-        Term repaired = Select(step.IsInside(mutant), mutant, MulAdd(step.Clip(mutant) - parent, 0.5, parent));
+        Term repaired = Select(nearest == mutant, mutant, MulAdd(nearest - parent, 0.5, parent));
         return Select(step.Uniform() < crossover | forced == step.Variable, repaired, parent);
     }
 
@@ -93,5 +96,5 @@ internal sealed class DifferentialEvolution : Optimizer
     }
 
     private void MakeTrial(Step step, Term mutant) =>
-        step[_trials] = Cross(step, mutant, step[Individuals], _crossover, step[_forced]);
+        step[_trials] = Cross(step, mutant, step.Clip(mutant), step[Individuals], _crossover, step[_forced]);
 }

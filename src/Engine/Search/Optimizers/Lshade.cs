@@ -25,6 +25,8 @@ internal sealed class Lshade : Optimizer
 
     internal override bool CanReside => true;
 
+    private protected override bool HasParts => true;
+
     protected override void Start() => _strategy.Begin();
 
     protected override void AdoptBest() => _strategy.AdoptBest();

@@ -11,23 +11,23 @@
 namespace CurveSwarm.Search;
 
 /// <summary>A global search in one variable. It keeps its samples in order of place.</summary>
-internal sealed class Line(Portfolio owner)
+internal sealed class Line(Optimizer owner)
 {
     private const int MostSamples = 256;
 
-    private readonly Population _samples = owner.NewPoints(MostSamples, 1);
+    public Population Samples { get; } = owner.NewPart(MostSamples, 1, Keeping.HostState);
 
     public double BestValue => Values[Ranking.Best(Values)];
 
     public double BestPlace => Places[Ranking.Best(Values)];
 
-    private Span<double> Places => _samples.Column(0);
+    private Span<double> Places => Samples.Column(0);
 
-    private Span<double> Values => _samples.Fitness;
+    private Span<double> Values => Samples.Fitness;
 
     public void Begin(double place, double value)
     {
-        _samples.Count = 0;
+        Samples.Count = 0;
         Add(place, value);
     }
 
@@ -35,7 +35,7 @@ internal sealed class Line(Portfolio owner)
     {
         int at = Places.BinarySearch(place);
         at = at < 0 ? ~at : at;
-        _samples.Count++;
+        Samples.Count++;
         Places[at..^1].CopyTo(Places[(at + 1)..]);
         Values[at..^1].CopyTo(Values[(at + 1)..]);
         Places[at] = place;
@@ -45,9 +45,9 @@ internal sealed class Line(Portfolio owner)
     /// <summary>Where to sample next, or null if nowhere is left. The ends come first.</summary>
     public double? Next(Region region, int variable, int round, double uniform)
     {
-        bool isInteger = region.IsInteger[variable];
+        bool isInteger = region.IsInteger(variable);
         double low = Snap(region.Place(variable, 0), isInteger), high = Snap(region.Place(variable, 1), isInteger);
-        if (_samples.Count == MostSamples)
+        if (Samples.Count == MostSamples)
         {
             return null;
         }

@@ -38,7 +38,7 @@ internal sealed class Portfolio : Optimizer
     private double _bestBefore;
 
     public Portfolio(Box box, SearchOptions options)
-        : base(Title, box, options with { Population = options.NamedPopulation ?? Sizes.Usual(box.Variables) })
+        : base(Title, box, options with { Population = options.Given.Population ?? Sizes.Usual(box.Variables) })
     {
         var region = new Region(this);
         _sizes = new Sizes(box.Variables, Options.Population);
@@ -50,14 +50,17 @@ internal sealed class Portfolio : Optimizer
         _lines = new(_axes, share: 0.02);
         _accounts = [_lines, _local, _global, _evolution];
         _current = _local;
+        MostInAGeneration = LargestBatch;
     }
 
     internal override bool CanReside => true;
 
+    internal override long MostInAGeneration { get; }
+
+    private protected override bool HasParts => true;
+
     // A budget this small may never reach the methods that take most of the memory.
     private protected override bool PreparesAhead => !(Options.MaxEvaluations <= HeadStart * Box.Variables);
-
-    public static bool IsNamed(string name) => name.Equals(Title, StringComparison.OrdinalIgnoreCase);
 
     protected override void Start()
     {

@@ -6,21 +6,23 @@ namespace CurveSwarm.Search;
 /// The host loop. It alone owns stopping, progress, history, cancellation and checkpoints. All ranks pool their status and
 /// then decide alike, so the number of ranks cannot change a result.
 /// </summary>
-internal sealed class SearchLoop(
-    IBatchObjective objective, Archipelago islands, SearchOptions options, CheckpointFile? checkpoint) : IDisposable
+internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands, SearchPlan plan, CheckpointFile? checkpoint)
+    : IDisposable
 {
-    private readonly History _history = new(options.Generations);
-    private readonly Cadence _cadence = new(options);
+    private readonly SearchOptions _options = plan.Options;
+    private readonly History _history = new(plan.Options.Generations);
+    private readonly Cadence _cadence = new(plan.Options, islands.Local);
     private readonly RankStatus[] _statuses = new RankStatus[Cadence.Longest];
-    private readonly Profiler _profiler = new();
-    private readonly Placement _placement = new(objective, islands.Local, options);
-    private readonly Schedule _schedule = new(options);
+    private readonly Placement _placement = new(objective, islands.Local, plan.Options);
+    private readonly Schedule _schedule = new(plan);
+
+    private Profiler Profiler => field ??= new(islands.Local, _placement, _options.Profile);
 
     /// <param name="cancellation">Ends the search with the best so far.</param>
     /// <param name="keepsState">Whether the caller may go on with the optimizers, which must then leave any device.</param>
     public SearchResult Run(bool keepsState, CancellationToken cancellation)
     {
-        if (checkpoint?.Begin(options, _history, islands, objective) is { } finished)
+        if (checkpoint?.Begin(plan, _history, islands, objective) is { } finished)
         {
             return Plain(finished);
         }
@@ -39,12 +41,12 @@ internal sealed class SearchLoop(
                 checkpoint!.Save();
             }
 
-            options.Progress?.Invoke(Plain(_history.Last));
+            _options.Progress?.Invoke(Plain(_history.Last));
         }
 
         (long bytes, long launches) = _placement.Traffic;
         double generations = Math.Max(1, _history.Last.Generation - generationsBefore);
-        SearchProfile profile = _profiler.Totals with
+        SearchProfile profile = Profiler.Totals with
         {
             IsResident = _placement.IsResident,
             BytesPerGeneration = (bytes - setUp.Bytes) / generations,
@@ -58,7 +60,7 @@ internal sealed class SearchLoop(
             Evaluations = _history.Last.Evaluations,
             StopReason = stop.Value,
             History = _history.Points,
-            Profile = options.Profile ? profile : null,
+            Profile = _options.Profile ? profile : null,
             Device = _placement.Device,
         };
         result = checkpoint?.End(result) ?? result;
@@ -73,11 +75,11 @@ internal sealed class SearchLoop(
     public void Dispose() => _placement.Dispose();
 
     /// <summary>Under constraints a search compares standings, which its user never sees.</summary>
-    private SearchPoint Plain(SearchPoint point) => options.HasConstraints && Standing.IsInfeasible(point.BestValue)
+    private SearchPoint Plain(SearchPoint point) => _options.HasConstraints && Standing.IsInfeasible(point.BestValue)
         ? point with { BestValue = double.PositiveInfinity }
         : point;
 
-    private SearchResult Plain(SearchResult result) => !options.HasConstraints ? result : result with
+    private SearchResult Plain(SearchResult result) => !_options.HasConstraints ? result : result with
     {
         BestValue = Standing.IsInfeasible(result.BestValue) ? islands.ValueAt(result.BestValue) : result.BestValue,
         Violation = Standing.Violation(result.BestValue),
@@ -88,6 +90,7 @@ internal sealed class SearchLoop(
     private Signals Advance(CancellationToken cancellation)
     {
         int first = _history.Last.Generation + 1;
+        long evaluationsBefore = _history.Last.Evaluations;
         long begun = Stopwatch.GetTimestamp();
         int count = _cadence.Begin(_history.Last, _schedule.LastGeneration, _placement.IsResident);
         Span<RankStatus> statuses = _statuses.AsSpan(0, count);
@@ -101,18 +104,19 @@ internal sealed class SearchLoop(
             _history.Record(new SearchPoint(first + k, statuses[k].Evaluations, statuses[k].BestValue));
             if (k < statuses.Length - 1)
             {
-                options.Progress?.Invoke(Plain(_history.Last));
+                _options.Progress?.Invoke(Plain(_history.Last));
             }
         }
 
-        if (options.Islands > 1 && _history.Last.Generation > 0 && _history.Last.Generation % options.MigrationInterval == 0)
+        if (_options.Islands > 1 && _history.Last.Generation > 0 && _history.Last.Generation % _options.MigrationInterval == 0)
         {
             islands.Migrate();
         }
 
         if (first > 0)
         {
-            _placement.Review(seconds, statuses.Length, GenerationsLeft(seconds / statuses.Length));
+            double secondsEach = seconds / Math.Max(1, _history.Last.Evaluations - evaluationsBefore);
+            _placement.Review(secondsEach, _schedule.EvaluationsLeft(_history.Last, secondsEach));
         }
 
         return statuses[^1].Signals;
@@ -121,6 +125,7 @@ internal sealed class SearchLoop(
     /// <summary>Every device gets all its generations before the host waits for any, so that they work side by side.</summary>
     private void RunGenerations(Span<RankStatus> statuses)
     {
+        Profiler.BeginRound();
         double length = _schedule.Length(_history.Last.Generation);
         foreach (ref RankStatus status in statuses)
         {
@@ -135,20 +140,18 @@ internal sealed class SearchLoop(
             }
         }
 
+        long waitTicks = 0;
         foreach (Optimizer island in islands.Local)
         {
-            _placement.ResidentOf(island)?.Report(statuses);
+            if (_placement.ResidentOf(island) is { } resident)
+            {
+                long queued = Stopwatch.GetTimestamp();
+                resident.Report(statuses);
+                waitTicks += Stopwatch.GetTimestamp() - queued;
+            }
         }
-    }
 
-    /// <summary>How many more generations the limits allow, at the present pace.</summary>
-    private double GenerationsLeft(double secondsEach)
-    {
-        SearchPoint last = _history.Last;
-        double byEvaluations =
-            (options.MaxEvaluations - last.Evaluations) * (last.Generation + 1.0) / last.Evaluations ?? int.MaxValue;
-        double byTime = (options.TimeLimit - _schedule.Elapsed)?.TotalSeconds / secondsEach ?? int.MaxValue;
-        return Math.Min(_schedule.LastGeneration - last.Generation, Math.Min(byEvaluations, byTime));
+        Profiler.EndRound(waitTicks);
     }
 
     private Signals LocalSignals(CancellationToken cancellation) =>
@@ -159,9 +162,9 @@ internal sealed class SearchLoop(
     private StopReason? StopFor(Signals signals) => _history.Last switch
     {
         var last when last.Generation >= _schedule.LastGeneration => StopReason.Generations,
-        var last when last.BestValue <= options.Target => StopReason.Target,
-        var last when last.Evaluations >= options.MaxEvaluations => StopReason.Evaluations,
-        var last when last.Generation - _history.LastImprovement >= options.Stagnation => StopReason.Stagnation,
+        var last when last.BestValue <= _options.Target => StopReason.Target,
+        var last when last.Evaluations >= _options.MaxEvaluations => StopReason.Evaluations,
+        var last when last.Generation - _history.LastImprovement >= _options.Stagnation => StopReason.Stagnation,
         _ when signals.Has(Signals.Cancelled) => StopReason.Cancelled,
         _ when signals.Has(Signals.OutOfTime) => StopReason.Time,
         _ => null,
@@ -173,15 +176,9 @@ internal sealed class SearchLoop(
         long begun = trial is null ? 0 : Stopwatch.GetTimestamp();
         do
         {
-            if (options.Profile || Profiler.IsWatched)
-            {
-                _profiler.RunBatch(optimizer, objective);
-                continue;
-            }
-
             if (optimizer.Ask() is { Count: > 0 } batch)
             {
-                optimizer.Workspace.Score(batch, objective);
+                optimizer.Workspace.Score(batch, _placement.Objective);
             }
 
             optimizer.Tell();

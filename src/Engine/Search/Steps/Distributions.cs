@@ -11,6 +11,13 @@ internal static class Distributions
     /// <summary>Standard normal numbers, by Box and Muller: √(−2 ln u) cos 2πu′.</summary>
     public static Term Normal(Step step) => Radius(step.Uniform()) * CosTurns(step.Uniform());
 
+    /// <summary>Two independent ones for the same draws: the other has the sine.</summary>
+    public static (Term First, Term Second) NormalPair(Step step)
+    {
+        Term radius = Radius(step.Uniform()), angle = 2 * Math.PI * step.Uniform();
+        return (radius * Cos(angle), radius * Sin(angle));
+    }
+
     /// <summary>
     /// Lévy steps of index β = 3/2: Λ = σ n₁ / |n₂|^(1/β), where n₁ and n₂ are the cosine and the sine of one Box–Muller pair.
     /// R. N. Mantegna, "Fast, accurate algorithm for numerical simulation of Lévy stable stochastic processes", Physical Review E

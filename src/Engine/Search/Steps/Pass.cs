@@ -8,19 +8,18 @@ internal sealed class Pass
 {
     private readonly Optimizer _owner;
     private readonly Action<Step> _record;
-    private readonly bool _isPerCoordinate;
-    private readonly int _draws;
+    private readonly int _variables, _draws;
     private Sweep[]? _sweeps;
 
     /// <param name="owner">The optimizer.</param>
     /// <param name="record">Writes the step.</param>
-    /// <param name="isPerCoordinate">Whether it runs for each variable, or once an individual.</param>
+    /// <param name="variables">How many variables it runs on, or 0 if it runs once an individual.</param>
     /// <param name="draws">How many addresses of draws each run takes up, whether it uses them or not.</param>
-    public Pass(Optimizer owner, Action<Step> record, bool isPerCoordinate, int draws = Step.MostDraws)
+    public Pass(Optimizer owner, Action<Step> record, int variables, int draws = Step.MostDraws)
     {
         _owner = owner;
         _record = record;
-        _isPerCoordinate = isPerCoordinate;
+        _variables = variables;
         _draws = draws;
         owner.Passes.Add(this);
     }
@@ -30,7 +29,7 @@ internal sealed class Pass
     {
         if (_sweeps is null)
         {
-            var step = new Step(_owner.Frame, _isPerCoordinate);
+            var step = new Step(_owner.Frame, _variables);
             _record(step);
             _sweeps = step.Finish();
             Array.ForEach(_sweeps, _owner.Workspace.Prepare);
@@ -42,7 +41,7 @@ internal sealed class Pass
     /// <summary>Runs on so many individuals, or as many as a cell says, with draws that no other run shares.</summary>
     public void Run(int count, Cell? fewer = null)
     {
-        DrawAddress address = _owner.Draws.Reserve(_draws) with { Variable = _isPerCoordinate ? 1 : 0 };
+        DrawAddress address = _owner.Draws.Reserve(_draws) with { Variable = _variables > 0 ? 1 : 0 };
         foreach (Sweep sweep in Prepare())
         {
             _owner.Workspace.Run(sweep, count, address, fewer);

@@ -5,26 +5,26 @@ namespace CurveSwarm.Search;
 internal sealed class Variates<TName>
     where TName : struct, Enum
 {
-    private readonly Population _numbers;
+    private readonly Fields<TName> _numbers;
     private readonly Pass _draw;
 
     /// <param name="owner">The optimizer.</param>
-    /// <param name="numbers">Scratch space, with a variable for each name.</param>
-    public Variates(Optimizer owner, Population numbers)
+    /// <param name="numbers">Scratch space.</param>
+    public Variates(Optimizer owner, Fields<TName> numbers)
     {
         _numbers = numbers;
-        _draw = new Pass(owner, Draw, isPerCoordinate: false);
+        _draw = owner.PerIndividual(Draw);
     }
 
-    public Column this[TName name] => new(_numbers, Unsafe.BitCast<TName, int>(name));
+    public Column this[TName name] => _numbers[name];
 
     public void Draw(int individuals) => _draw.Run(individuals);
 
     private void Draw(Step step)
     {
-        for (int variate = 0; variate < _numbers.Variables; variate++)
+        for (int variate = 0; variate < Fields<TName>.Count; variate++)
         {
-            step[new Column(_numbers, variate)] = step.Uniform();
+            step[new Column(_numbers.Numbers, variate)] = step.Uniform();
         }
     }
 }
