@@ -7,12 +7,11 @@ public sealed class RankingTests
     {
         double[] values = Values(random, 1 + random.Next(5 * RadixSort.FewestWorthwhile));
         int[] expected = [.. Enumerable.Range(0, values.Length).OrderBy(i => values[i])];
-        var ranked = new (double Value, int Index)[values.Length + 1];
-        Ranking.Sort(values, ranked);
+        var ranked = new (double Value, int Index)[values.Length];
+        RadixSort.Sort(values, ranked);
 
-        Assert.Equal([.. expected, 0], ranked.Select(each => each.Index));
-        Assert.Equal(
-            Evaluators.Bits([.. expected.Select(i => values[i]), 0]), Evaluators.Bits(ranked.Select(each => each.Value)));
+        Assert.Equal(expected, ranked.Select(each => each.Index));
+        Assert.Equal(Evaluators.Bits(expected.Select(i => values[i])), Evaluators.Bits(ranked.Select(each => each.Value)));
         Assert.Equal(expected[0], Ranking.Best(values));
         Assert.Equal(expected.First(i => values[i] == values[expected[^1]]), Ranking.Worst(values));
     });

@@ -33,6 +33,9 @@ internal sealed class PassDraws(Philox philox, int generation, int firstDraw)
     /// <summary>Takes draws 0 and 1.</summary>
     public double Normal(int i, int j = -1) => Radius(i, j) * Math.Cos(Math.Tau * U(1, i, j));
 
+    /// <summary>The other normal number of the same two draws.</summary>
+    public double SecondNormal(int i, int j) => Radius(i, j) * Math.Sin(Math.Tau * U(1, i, j));
+
     /// <summary>Takes draws 0 and 1.</summary>
     public double Levy(int i, int j)
     {

@@ -7,12 +7,21 @@ internal sealed class ScalarLshade(SearchCase search) : ScalarDifferentialEvolut
     private Scored[] _archive = [];
     private int _nextSlot;
 
-    protected override void Start() => _memory = [.. Enumerable.Repeat((0.5, (double?)0.5), (int)Constant("memory", 5))];
+    protected override Scored[] Individuals => Trials;
+
+    private Scored[] Trials { get; set; } = [];
+
+    protected override void Start()
+    {
+        _memory = [.. Enumerable.Repeat((0.5, (double?)0.5), (int)Constant("memory", 5))];
+        _archive = [.. Range(0, Round(Constant("archive", 1.4) * N)).Select(i => X[i % N])];
+    }
 
     protected override void Step()
     {
-        int n = X.Length;
-        int[] top = Least(Math.Max(2, Round(Constant("p", 0.11) * n)), n, i => X[i].F);
+        int n = Round(N + (4 - N) * TauBefore);
+        int[] top = Shrink(n)[..Math.Max(2, Round(Constant("p", 0.11) * n))];
+        _archive = _archive[..Round(Constant("archive", 1.4) * n)];
         Scored[] pool = [.. X, .. _archive];
         PassDraws choose = NextPass(), breed = NextPass();
         (double F, double CR)[] rates = [.. Range(0, n).Select(i => Rates(choose, i))];
@@ -24,24 +33,30 @@ internal sealed class ScalarLshade(SearchCase search) : ScalarDifferentialEvolut
             return Cross(i, v, rates[i].CR, choose.Index(D, 7, i), breed);
         }
 
-        Scored[] y = Score([.. Range(0, n).Select(Trial)]);
+        Scored[] y = Trials = Score([.. Range(0, n).Select(Trial)]);
         int[] winners = [.. Range(0, n).Where(i => y[i].F < X[i].F)];
-        Scored[] archive = [.. _archive, .. winners.Select(i => X[i])];
-        Learn([.. winners.Where(i => double.IsFinite(X[i].F)).Select(i => (X[i].F - y[i].F, rates[i].F, rates[i].CR))]);
+        int places = Math.Max(n, _archive.Length), shift = (int)(Uniform() * places);
+        foreach (int i in winners.Where(i => !Takes("no place", (i + shift) % places >= _archive.Length)))
+        {
+            _archive[(i + shift) % places] = X[i];
+        }
 
-        Scored[] kept = Greedy(X, y, acceptsTies: true);
-        X = [.. Least(Round(N + (4 - N) * Tau), n, i => kept[i].F).Select(i => kept[i])];
-        SkipPass();
-        PassDraws keys = NextDraw();
-        int room = Round(Constant("archive", 1.4) * X.Length);
-        _archive = [.. Least(room, archive.Length, i => keys.U(0, i)).Select(i => archive[i])];
+        Learn([.. winners.Where(i => double.IsFinite(X[i].F)).Select(i => (X[i].F - y[i].F, rates[i].F, rates[i].CR))]);
+        X = Greedy(X, y, acceptsTies: true);
     }
 
     private static int Round(double value) => (int)Math.Round(value, MidpointRounding.AwayFromZero);
 
-    /// <summary>The indices with the least keys, in rising order of index.</summary>
-    private static int[] Least(int count, int outOf, Func<int, double> key) =>
-        [.. Range(0, outOf).OrderBy(key).Take(count).Order()];
+    /// <summary>Keeps the best, in the places that the workspace promises, and returns those from the best down.</summary>
+    private int[] Shrink(int n)
+    {
+        int[] order = Ranked(X);
+        int PlaceOf(int i) => Takes("fill a hole", i >= n) ? PlaceOf(order[i]) : i;
+        int[] places = [.. order[..n].Select(PlaceOf)];
+        Assert.Equal(Range(0, n), places.Order());
+        X = [.. Range(0, n).Select(place => X[order[Array.IndexOf(places, place)]])];
+        return places;
+    }
 
     private (double F, double CR) Rates(PassDraws choose, int i)
     {

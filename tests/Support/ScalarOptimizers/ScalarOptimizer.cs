@@ -48,6 +48,9 @@ internal abstract class ScalarOptimizer(SearchCase search)
 
     protected Scored[] X { get; set; } = [];
 
+    /// <summary>What the optimizer has as its individuals between generations.</summary>
+    protected virtual Scored[] Individuals => X;
+
     protected Scored Best { get; private set; } = null!;
 
     public void Run()
@@ -61,8 +64,8 @@ internal abstract class ScalarOptimizer(SearchCase search)
             Step();
             Assert.True(_real.IsBetweenGenerations);
             Assert.Equal(Generation, _real.Generation);
-            AssertClose([.. X.Select(x => x.X)], _real.Individuals);
-            Assert.Equal(X.Select(x => x.F), _real.Individuals.Fitness.ToArray());
+            AssertClose([.. Individuals.Select(x => x.X)], _real.Individuals);
+            Assert.Equal(Individuals.Select(x => x.F), _real.Individuals.Fitness.ToArray());
         }
 
         Assert.True(_real.IsFinished);

@@ -77,9 +77,9 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
     /// <summary>Brings every island's state back to its own memory.</summary>
     public void MoveHome()
     {
-        foreach (Resident resident in _residents.Values)
+        foreach ((Optimizer island, Resident resident) in _residents)
         {
-            resident.Island.MoveHome();
+            island.MoveHome();
             resident.Dispose();
         }
 

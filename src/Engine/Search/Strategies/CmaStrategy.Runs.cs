@@ -25,7 +25,8 @@ internal sealed partial class CmaStrategy
     private readonly Fields<Report> _reports;
     private readonly Fields<Order> _orders;
     private readonly Fields<Origin> _origin;
-    private readonly Pass _judge, _beginRuns, _beginEntries, _beginMatrices;
+    private readonly Pass _judge, _beginRuns, _beginEntries;
+    private readonly Pass? _beginMatrices;
     private bool _hasOrders, _hasOrigin, _hasBegun;
 
     /// <summary>
@@ -122,11 +123,7 @@ internal sealed partial class CmaStrategy
         _owner.Workspace.Send(_orders.Numbers);
         _beginRuns.Run(Runs);
         _beginEntries.Run(Entries);
-        if (_covariances is not null)
-        {
-            _beginMatrices.Run(Entries);
-        }
-
+        _beginMatrices?.Run(Entries);
         _owner.Host.Finish();
         _orders[Order.Sigma].Span.Clear();
         (_hasOrders, _hasOrigin, _hasBegun) = (false, false, true);

@@ -58,7 +58,8 @@ internal sealed partial class CmaStrategy
     private readonly Fields<Sample> _samples;
     private readonly Ranks _byValue, _byKey;
     private readonly Column _partials;
-    private readonly Pass _prepare, _draw, _place, _measure, _demote, _weigh, _advance, _move, _blend;
+    private readonly Pass _prepare, _draw, _place, _measure, _demote, _weigh, _advance, _move;
+    private readonly Pass? _blend;
     private Segments _segments;
     private CmaRates _rates;
     private int _generation;
@@ -95,6 +96,8 @@ internal sealed partial class CmaStrategy
             Population Matrices(Keeping keeping) => owner.NewPart(entries, _size, keeping);
             _covariances = new(_entries[Entry.Deviation], Matrices(Keeping.State), Matrices(Keeping.State), _normals, _steps);
             _products = Matrices(Keeping.Scratch);
+            _blend = owner.Bookkeeping(Blend, isPerCoordinate: true);
+            _beginMatrices = owner.Bookkeeping(BeginMatrix, isPerCoordinate: true);
         }
 
         _prepare = owner.Bookkeeping(Prepare);
@@ -106,10 +109,8 @@ internal sealed partial class CmaStrategy
         _advance = owner.Bookkeeping(AdvanceStepPath);
         _judge = owner.Bookkeeping(Judge);
         _move = owner.Bookkeeping(Move);
-        _blend = owner.Bookkeeping(Blend, isPerCoordinate: true);
         _beginRuns = owner.Bookkeeping(BeginRun);
         _beginEntries = owner.PerIndividual(BeginEntry);
-        _beginMatrices = owner.Bookkeeping(BeginMatrix, isPerCoordinate: true);
     }
 
     /// <summary>What lasts of each entry: m, s, p_σ, p_c and the diagonal of C.</summary>
@@ -181,10 +182,7 @@ internal sealed partial class CmaStrategy
 
         _judge.Run(Runs);
         _move.Run(Entries);
-        if (_covariances is not null)
-        {
-            _blend.Run(Entries);
-        }
+        _blend?.Run(Entries);
     }
 
     private WeightedSum SumOf(Sample weights, Population values, Column sums) =>

@@ -52,8 +52,8 @@ public sealed class EquationTests
             "forced", "below the box", "above the box"),
         ["lshade"] = new(
             search => new ScalarLshade(search), new() { ["p"] = 0.3, ["archive"] = 0.6, ["memory"] = 1 },
-            "forced", "below the box", "above the box", "from the archive"),
-        ["cmaes"] = new(search => new ScalarCmaEs(search), new() { ["sigma"] = 0.02 }, "mirror", "stall"),
+            "forced", "below the box", "above the box", "from the archive", "no place", "fill a hole"),
+        ["cmaes"] = new(search => new ScalarCmaEs(search), new() { ["sigma"] = 0.02 }, "demoted", "stall", "keep the factor"),
     };
 
     // The portfolio is several searches, each with tests of what it is for.
@@ -73,6 +73,7 @@ public sealed class EquationTests
             new(name, Population: 64, Variables: 1, Generations: 20, Seed: 4, Scale: 1e-8),
             new(name, Population: 65, Variables: 3, Generations: 20, Seed: -5, Landscape.Terraced, Scale: 1e-8),
             new(name, Population: 301, Variables: 2, Generations: 12, Seed: 6L << 32, Landscape.Terraced),
+            new(name, Population: 6, Variables: 27, Generations: 8, Seed: 8),
         ];
         Subject subject = Subjects[name];
         IEnumerable<SearchCase> altered = searches.Select(search => search with { Constants = subject.OtherConstants });

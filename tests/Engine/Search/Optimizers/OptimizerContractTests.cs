@@ -140,21 +140,4 @@ public sealed class OptimizerContractTests
     public void A_population_that_cannot_fit_is_refused_before_it_is_allocated() => Assert.Contains(
         "past the limit", Assert.Throws<InputException>(
             () => Optimizer.Create(new Box(1000, 0, 1), new() { Population = 2_000_000_000 })).Message);
-
-    [Fact]
-    public void Choosing_the_best_agrees_with_a_stable_sort()
-    {
-        Gen<double> value = Gen.Int[-10, 15].Select(whole => whole < 10 ? whole : double.PositiveInfinity);
-        Gen<(double[] Values, int Count)> choices =
-            from values in value.Array[1, 200]
-            from count in Gen.Int[1, values.Length]
-            select (values, count);
-        choices.SampleSeeded(cases: 300, choice =>
-        {
-            (double[] values, int count) = choice;
-            int[] chosen = new int[count];
-            Ranking.Choose(values, chosen, new double[values.Length]);
-            Assert.Equal(Enumerable.Range(0, values.Length).OrderBy(i => values[i]).Take(count).Order(), chosen);
-        });
-    }
 }

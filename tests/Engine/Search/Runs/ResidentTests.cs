@@ -11,7 +11,8 @@ public abstract partial class ResidentTests(Backend backend)
 
     private static readonly FitnessKernel Bowl = FitnessKernel.Of(5, x => Term.Sum(5, j => Term.Pow(x[j] - 0.5, 2)));
 
-    public static TheoryData<string> Names => ["beeso", "so", "squirrel", "gwo", "pso", "ga", "de", "sca", "csa", "stoa"];
+    public static TheoryData<string> Names =>
+        ["beeso", "so", "squirrel", "gwo", "pso", "ga", "de", "sca", "csa", "stoa", "lshade", "cmaes", "portfolio"];
 
     /// <summary>The second is past the size at which ranking takes several launches, and its radix select.</summary>
     protected virtual int[] Populations => [7, 4163];
