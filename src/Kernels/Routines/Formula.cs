@@ -28,14 +28,15 @@ internal sealed unsafe class Formula
     {
         const int MostOnStack = 128;
         Span<double> slots = _slots <= MostOnStack ? stackalloc double[_slots] : new double[_slots];
-        LoopState[] loops = _frames == 0 ? [] : new LoopState[_frames];
+        Span<LoopState> frames = _frames <= MostOnStack ? stackalloc LoopState[_frames] : new LoopState[_frames];
         fixed (double* variables = candidate, outputs = results[.._outputs], values = slots)
+        fixed (LoopState* loops = frames)
         {
             ScalarInterpreter.Run<double, Memory>(new(this, variables, outputs, values, loops));
         }
     }
 
-    private readonly struct Memory(Formula formula, double* candidate, double* results, double* slots, LoopState[] loops)
+    private readonly struct Memory(Formula formula, double* candidate, double* results, double* slots, LoopState* loops)
         : IScalarMemory<double>
     {
         public int Length => formula._code.Length;
