@@ -50,6 +50,13 @@ internal static class Scalar
     public static int ToInteger<T>(T value)
         where T : unmanaged, IFloatingPointIeee754<T> => int.CreateTruncating(value);
 
+    /// <summary>On the CPU, in one instruction. A number that is out of range gives any integer.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static int ToAnyInteger<T>(T value)
+        where T : unmanaged => typeof(T) == typeof(double)
+        ? double.ConvertToIntegerNative<int>(Unsafe.BitCast<T, double>(value))
+        : float.ConvertToIntegerNative<int>(Unsafe.BitCast<T, float>(value));
+
     /// <summary>The index that a gather uses. Lanes in the padding may ask for any.</summary>
     public static int GatherIndex<T>(T index, int last)
         where T : unmanaged, IFloatingPointIeee754<T> => Math.Max(Math.Min(ToInteger(index), last), 0);

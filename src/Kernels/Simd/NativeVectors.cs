@@ -85,7 +85,7 @@ internal readonly unsafe struct NativeVectors<T> : IVectors<Vector<T>>
 
     [MethodImpl(AggressiveInlining)]
     public static Vector<T> Read(byte* column, int last, Vector<T> index) =>
-        Broadcast((T*)column + Math.Min(uint.CreateTruncating(index[0]), (uint)last));
+        Broadcast((T*)column + Math.Min((uint)Scalar.ToAnyInteger(index[0]), (uint)last));
 
     [MethodImpl(AggressiveInlining)]
     public static Vector<T> Gather(byte* column, int last, Vector<T> index) =>

@@ -25,6 +25,9 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     // In instructions on one vector, which take about a third of a nanosecond each.
     private const long WorkToCompile = 2_000_000, WorkToCompileAnInstruction = 20_000;
 
+    // Interpreting an instruction costs as much as this many vectors before it has done any.
+    private const int DispatchVectors = 8;
+
     private const int MostKept = 512;
 
     // Compiled code interleaves its chains, and so holds more values at once than the interpreter.
@@ -110,7 +113,7 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
             nint stop = Math.Min(end, first + SlotVectors * Lanes);
             int vectors = (int)(stop - first + Lanes - 1) / Lanes;
             Interpret(memory, first, vectors);
-            Charge(work * vectors);
+            Charge(work * (vectors + DispatchVectors));
             first = stop;
         }
     }

@@ -87,7 +87,7 @@ internal readonly unsafe struct WideVectors<T> : IVectors<Vector512<T>>
 
     [MethodImpl(AggressiveInlining)]
     public static Vector512<T> Read(byte* column, int last, Vector512<T> index) =>
-        Broadcast((T*)column + Math.Min(uint.CreateTruncating(index[0]), (uint)last));
+        Broadcast((T*)column + Math.Min((uint)Scalar.ToAnyInteger(index[0]), (uint)last));
 
     [MethodImpl(AggressiveInlining)]
     public static Vector512<T> Gather(byte* column, int last, Vector512<T> index) =>

@@ -59,7 +59,7 @@ internal sealed partial class CmaStrategy
     private readonly Ranks _byValue, _byKey;
     private readonly Column _partials;
     private readonly Pass _prepare, _draw, _place, _measure, _demote, _weigh, _advance, _move;
-    private readonly Pass? _blend;
+    private readonly Pass? _assign, _blend;
     private Segments _segments;
     private CmaRates _rates;
     private int _generation;
@@ -101,6 +101,7 @@ internal sealed partial class CmaStrategy
         }
 
         _prepare = owner.Bookkeeping(Prepare);
+        _assign = _isWide ? owner.Bookkeeping(Assign) : null;
         _draw = new Pass(owner, Draw, variables: (_size + 1) / 2);
         _place = owner.Bookkeeping(Place, isPerCoordinate: true);
         _measure = owner.Bookkeeping(Measure);
@@ -122,8 +123,8 @@ internal sealed partial class CmaStrategy
     /// </summary>
     private enum Entry { Deviation, Reach, Strictness, MeanNormal, MeanStep, Squares, PathSquares, VarianceSquares }
 
-    /// <summary>|z|², the penalty, key and ranking of (4), and the weights in the mean and in C.</summary>
-    private enum Sample { Squares, Penalty, Key, Order, Rank, MeanWeight, ShapeWeight }
+    /// <summary>A sample's run, |z|², the penalty, key and ranking of (4), and the weights in the mean and in C.</summary>
+    private enum Sample { Run, Squares, Penalty, Key, Order, Rank, MeanWeight, ShapeWeight }
 
     public Population Samples { get; }
 
@@ -149,6 +150,7 @@ internal sealed partial class CmaStrategy
         }
 
         _hasBegun = false;
+        _assign?.Run(count);
         _draw.Run(count);
         if (_covariances is not null)
         {
@@ -192,9 +194,16 @@ internal sealed partial class CmaStrategy
         _owner.Workspace.Sum(new(_vectors[vector], _vectors[vector], 1, new(Runs, _size, _pitch), _entries[sums], _partials));
 
     /// <summary>In a step on entries, the run. With a lone run it is a constant, and so are the numbers read by it.</summary>
-    private Term RunOfEntry(Step step) => _isWide ? Floor((step.Individual + 0.5) / _pitch) : 0;
+    private Term RunOfEntry(Step step) => _isWide ? Floor((step.Individual + 0.5) * (1.0 / _pitch)) : 0;
 
-    private Term RunOfSample(Step step) => _isWide ? Floor((step.Individual + 0.5) / step.Number(() => SamplesEach)) : 0;
+    private Term RunOfSample(Step step) => _isWide ? step[_samples[Sample.Run]] : 0;
+
+    /// <summary>It counts in whole blocks, so that single precision has digits to spare.</summary>
+    private void Assign(Step step)
+    {
+        Term block = Floor(step.Individual / Covariances.Multiple) + 0.5;
+        step[_samples[Sample.Run]] = Floor(block * step.Number(() => Runs == 1 ? 0 : (double)Covariances.Multiple / SamplesEach));
+    }
 
     /// <summary>In a step on entries, this one's number in a column that has one for each variable.</summary>
     private Term OfVariable(Step step, Column column) =>
