@@ -10,7 +10,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
     : IDisposable
 {
     private readonly SearchOptions _options = plan.Options;
-    private readonly History _history = new(plan.Options.Generations);
+    private readonly History _history = new((int)Math.Min(plan.Options.Generations, plan.Options.MaxEvaluations ?? int.MaxValue));
     private readonly Cadence _cadence = new(plan.Options, islands.Local);
     private readonly RankStatus[] _statuses = new RankStatus[Cadence.Longest];
     private readonly Placement _placement = new(objective, islands.Local, plan.Options);
