@@ -20,7 +20,7 @@ public abstract partial class Optimizer
     /// <summary>The size of all its arrays.</summary>
     internal long Bytes { get; private protected set; }
 
-    /// <summary>Whether its memory is allocated, and its steps recorded, before its first generation and not on first use.</summary>
+    /// <summary>Whether it takes its memory and records its steps before its first generation, and not on first use.</summary>
     private protected virtual bool PreparesAhead => true;
 
     /// <summary>Refuses a search whose arrays, of this size in all, would not fit.</summary>

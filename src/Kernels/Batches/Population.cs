@@ -128,8 +128,11 @@ public sealed unsafe class Population
     internal static Population Deferred(int capacity, int variables) => new(capacity, variables, isDeferred: true);
 
     /// <summary>The memory of one, with its padding, which is most of it if there are few candidates.</summary>
-    internal static long BytesFor(long capacity, int variables) =>
-        (long)Math.Min(1e18, sizeof(double) * (Math.Ceiling((double)capacity / Granule) * Granule + Pack.Count) * (variables + 1.0));
+    internal static long BytesFor(long capacity, int variables)
+    {
+        double stride = Math.Ceiling((double)capacity / Granule) * Granule + Pack.Count;
+        return (long)Math.Min(1e18, sizeof(double) * stride * (variables + 1.0));
+    }
 
     internal static int Padded(int count) => (count + Granule - 1) / Granule * Granule;
 

@@ -41,7 +41,7 @@ internal sealed partial class CmaStrategy
     /// <summary>What a run tells the host: its least value in the last generation, and k, or −1 if it is over.</summary>
     private enum Report { Least, Age }
 
-    /// <summary>What the host tells a run: its σ, or 0 if it is to go on, and the value at its origin, if that is known.</summary>
+    /// <summary>What the host tells a run: its σ, or 0 if it is to go on, where from, and the value there, if known.</summary>
     private enum Order { Sigma, Outset, Value }
 
     private enum Outset { Anywhere, Origin, ScaledOrigin, ProbedOrigin }

@@ -135,7 +135,8 @@ internal sealed partial class ShadeStrategy
         _judge.Run(_count);
         _owner.Workspace.Scatter(_pool, _choices[Choice.Place], _count);
         _contest.Run(_count);
-        _owner.Workspace.Sum(new(_choices[Choice.Gain], _choices[Choice.Weight], Rates, Segments.Whole(_count), _sums, _partials));
+        _owner.Workspace.Sum(
+            new(_choices[Choice.Gain], _choices[Choice.Weight], Rates, Segments.Whole(_count), _sums, _partials));
         _remember.Run(_rules.Slots);
     }
 
@@ -195,7 +196,8 @@ internal sealed partial class ShadeStrategy
     {
         Term Own(Choice choice) => step[_choices[choice]];
         Term X(Choice who) => step.At(_pool, Own(who));
-        Term x = step[_pool], direction = MulAdd(step.Number(() => _rates.Pull), X(Choice.Leader) - x, X(Choice.Plus) - X(Choice.Minus));
+        Term x = step[_pool], difference = X(Choice.Plus) - X(Choice.Minus);
+        Term direction = MulAdd(step.Number(() => _rates.Pull), X(Choice.Leader) - x, difference);
         Term mutant = MulAdd(Own(Choice.Weight), direction, x);
         step[Trials] =
             DifferentialEvolution.Cross(step, mutant, _region.Clip(step, mutant), x, Own(Choice.Crossover), Own(Choice.Forced));

@@ -74,13 +74,13 @@ internal sealed partial class DeviceWorkspace<T>
         Matrices(covariances) with { Count = samples.End, SamplePitch = samples.Pitch });
 
     public override void Scatter(Population population, Column targets, int count) =>
-        _arena.Launch(SortKernels<T>.Scatter, new(count, population.Variables + 1), Moves(population, targets, 0, count));
+        _arena.Launch(SortKernels<T>.Scatter, new(count, population.Variables), Moves(population, targets, 0, count));
 
     public override void DropWorst(Population population, Ranks ranks, int count, int kept)
     {
         Scattering moves = Moves(population, ranks.Places, kept, count) with { Order = _arena.StartOf(ranks.Order) };
         _arena.Launch(SortKernels<T>.FindHoles, new(count - kept, 1), moves);
-        _arena.Launch(SortKernels<T>.Scatter, new(count - kept, population.Variables + 1), moves);
+        _arena.Launch(SortKernels<T>.Scatter, new(count - kept, population.Variables), moves);
     }
 
     private Scattering Moves(Population population, Column targets, int first, int end) => new()
@@ -88,6 +88,7 @@ internal sealed partial class DeviceWorkspace<T>
         Population = _arena.StartOf(population),
         Targets = _arena.StartOf(targets),
         Stride = population.Stride,
+        Variables = population.Variables,
         First = first,
         End = end,
     };

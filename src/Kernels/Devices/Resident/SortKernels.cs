@@ -18,7 +18,7 @@ internal struct SortPass
 internal struct Scattering
 {
     public long Population, Targets, Order;
-    public int Stride, First, End;
+    public int Stride, Variables, First, End;
 }
 
 /// <summary>
@@ -82,7 +82,7 @@ internal static class SortKernels<T>
         }
     }
 
-    /// <summary>For <see cref="Workspace.DropWorst"/>: replaces the rank of each individual past the kept by its target.</summary>
+    /// <summary>For <see cref="Workspace.DropWorst"/>: replaces each rank past the kept individuals by a target.</summary>
     public static void FindHoles(ArrayView<T> numbers, ArrayView<int> integers, Scattering moves)
     {
         int i = moves.First + Grid.GlobalIndex.X;
@@ -104,13 +104,13 @@ internal static class SortKernels<T>
         }
     }
 
-    /// <summary>The columns run along y.</summary>
+    /// <summary>The variables run along y, and the threads of the first take the fitness too.</summary>
     public static void Scatter(ArrayView<T> numbers, ArrayView<int> integers, Scattering moves)
     {
         int i = moves.First + Grid.GlobalIndex.X, target = i < moves.End ? Scalar.ToInteger(numbers[moves.Targets + i]) : -1;
-        long column = moves.Population + (long)Grid.IdxY * moves.Stride;
-        if (target >= 0)
+        for (int variable = Grid.IdxY; target >= 0 && variable <= moves.Variables; variable += moves.Variables)
         {
+            long column = moves.Population + (long)variable * moves.Stride;
             numbers[column + target] = numbers[column + i];
         }
     }
