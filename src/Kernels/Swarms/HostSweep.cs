@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace CurveSwarm.Kernels;
 
@@ -18,8 +19,8 @@ internal sealed unsafe class HostSweep : HostWork
     private readonly HostColumn[] _arrays;
     private readonly int _slotBytes;
 
-    // The arrays that are worth fetching while the numbers are drawn.
-    private readonly List<int> _upcoming = [];
+    // The arrays that move with the variable, and those that are worth fetching while the numbers are drawn.
+    private readonly List<int> _moving = [], _upcoming = [];
     private DrawAddress _draws;
 
     public HostSweep(Sweep sweep)
@@ -28,12 +29,16 @@ internal sealed unsafe class HostSweep : HostWork
         _sweep = sweep;
         _routine = new(routine);
         _slotBytes = _routine.SlotBytes;
-        _arrays = Array.ConvertAll(sweep.Bindings, binding => new HostColumn
+        _arrays = new HostColumn[Step.MostDraws + sweep.Bindings.Length];
+        for (int k = Step.MostDraws; k < _arrays.Length; k++)
         {
-            Start = (byte*)(binding.Owner.Pointer + binding.Start),
-            Stride = (nint)binding.Stride * sizeof(double),
-            Last = binding.Owner.Capacity - 1,
-        });
+            Binding binding = sweep.Bindings[k - Step.MostDraws];
+            _arrays[k].Start = (byte*)(binding.Owner.Pointer + binding.Start);
+            _arrays[k].Stride = (nint)binding.Stride * sizeof(double);
+            _arrays[k].Last = binding.Owner.Capacity - 1;
+            _arrays[k].Ahead = Tile * sizeof(double);
+            _moving.AddRange(binding.IsEveryVariable ? [k] : []);
+        }
 
         List<Binding> own = [], others = [], written = [];
         foreach (Instruction step in routine.Code)
@@ -80,21 +85,20 @@ internal sealed unsafe class HostSweep : HostWork
         double* draws = (double*)(scratch + (-(nint)scratch & (CacheLine - 1)));
         byte* openings = (byte*)draws + drawBytes + _slotBytes;
         double** soon = stackalloc double*[_upcoming.Count];
-        HostColumn* arrays = stackalloc HostColumn[Step.MostDraws + _arrays.Length], bound = arrays + Step.MostDraws;
-        for (int k = 0; k < _arrays.Length; k++)
-        {
-            bound[k] = _arrays[k];
-
-            // The memory that is needed next is further down this column, or else beside this in the next one.
-            bound[k].Ahead = end - start > Tile ? Tile * sizeof(double) : bound[k].Stride;
-        }
-
+        HostColumn* arrays = stackalloc HostColumn[_arrays.Length];
+        _arrays.AsSpan(Step.MostDraws).CopyTo(new(arrays + Step.MostDraws, _arrays.Length - Step.MostDraws));
+        ReadOnlySpan<int> moving = CollectionsMarshal.AsSpan(_moving);
         long drawTicks = 0;
-        for (int variable = 0; variable < Variables; variable++)
+        for (int variable = 0, last = Variables - 1; variable <= last; variable++)
         {
-            for (int k = 0; variable == Variables - 1 && end - start <= Tile && k < _arrays.Length; k++)
+            foreach (int k in moving)
             {
-                bound[k].Ahead = Tile * sizeof(double) - variable * bound[k].Stride;
+                // The memory that is needed next is further down this column, or else beside this in the next one.
+                nint stride = arrays[k].Stride;
+                arrays[k].Start += variable == 0 ? 0 : stride;
+                arrays[k].Ahead = end - start > Tile ? Tile * sizeof(double)
+                    : variable < last ? stride
+                    : Tile * sizeof(double) - variable * stride;
             }
 
             for (int first = start; first < end; first += Tile)
@@ -109,11 +113,6 @@ internal sealed unsafe class HostSweep : HostWork
                 Draw(random, openings, _draws.Variable + variable, first, stop - first, draws, arrays, soon);
                 drawTicks += isTimed ? Stopwatch.GetTimestamp() : 0;
                 _routine.Run(arrays, (byte*)draws + drawBytes, first, stop);
-            }
-
-            for (int k = 0; k < _arrays.Length; k++)
-            {
-                bound[k].Start += bound[k].Stride;
             }
         }
 

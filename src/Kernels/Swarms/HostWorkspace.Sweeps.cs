@@ -115,6 +115,13 @@ internal sealed unsafe partial class HostWorkspace
     [MethodImpl(AggressiveInlining)]
     private void Enqueue(HostWork next)
     {
+        if (_queue.Count == 0 && next.Count <= Population.Granule)
+        {
+            // No threads could share so few, and for them the queue would cost about as much as the work.
+            DrawTicks += next.Count > 0 ? next.Run(_random, 0, next.Count, IsTimed) : 0;
+            return;
+        }
+
         _queue.Add(next);
         if (!Queues || next.RoamsWidely || next.Count <= HostSweep.Tile)
         {
