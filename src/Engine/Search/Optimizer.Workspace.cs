@@ -22,8 +22,10 @@ public abstract partial class Optimizer
     /// <summary>The most candidates that any generation scores, so that none is queued on a device past a budget.</summary>
     internal virtual long MostInAGeneration => 4L * Options.Population;
 
-    /// <summary>No batch is larger.</summary>
-    private protected int LargestBatch => _populations.Where(each => each.Variables == Box.Variables).Max(each => each.Capacity);
+    /// <summary>No batch is larger. A part's state is never one.</summary>
+    private protected int LargestBatch =>
+        _populations.Where(each => each.Variables == Box.Variables).Except(_partState.Select(part => part.Numbers))
+            .Max(each => each.Capacity);
 
     /// <summary>Moves to a device, between generations. The caller disposes the workspace.</summary>
     /// <exception cref="DeviceException">It cannot live there. The message is the reason alone.</exception>

@@ -20,16 +20,14 @@ internal static class Rows
         }
     }
 
-    /// <summary>
-    /// Makes the listed candidates the last in use, from <paramref name="start"/>. With rising sources it works in place.
-    /// </summary>
+    /// <summary>Makes the listed candidates the only ones in use.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Collect(Population from, ReadOnlySpan<int> sources, Population to, int start = 0)
+    public static void Collect(Population from, ReadOnlySpan<int> sources, Population to)
     {
-        to.Count = start + sources.Length;
+        to.Count = sources.Length;
         for (int column = 0; column <= from.Variables; column++)
         {
-            Span<double> all = from.PaddedColumn(column), collected = to.PaddedColumn(column).Slice(start, sources.Length);
+            Span<double> all = from.PaddedColumn(column), collected = to.PaddedColumn(column)[..sources.Length];
             for (int k = 0; k < collected.Length; k++)
             {
                 collected[k] = all[sources[k]];

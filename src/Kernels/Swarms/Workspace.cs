@@ -10,6 +10,9 @@ internal abstract partial class Workspace
     /// <summary>The most that <see cref="FindBest"/> finds at once, and that <see cref="KeepBest"/> keeps.</summary>
     public const int MostRanked = 4;
 
+    /// <summary>That of its numbers, and of its steps.</summary>
+    public virtual Precision Precision => Precision.Double;
+
     /// <summary>Does now what the first run of a sweep would, if that is cheap.</summary>
     public virtual void Prepare(Sweep sweep)
     {
@@ -50,7 +53,7 @@ internal abstract partial class Workspace
     /// <param name="most">The most flags that can be set.</param>
     public abstract void NumberFlags(Column flags, int count, Column numbers, Population batch, int most);
 
-    /// <summary>Sorts the values of each segment.</summary>
+    /// <summary>Ranks the values of each segment, and leaves them where they are.</summary>
     public abstract void Rank(Column values, Segments segments, Ranks ranks);
 
     public abstract void Sum(in WeightedSum sum);

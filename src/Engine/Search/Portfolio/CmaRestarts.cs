@@ -57,7 +57,10 @@ internal abstract class CmaRestarts(Optimizer owner, Region region, Sizes sizes,
     protected abstract void OrderRuns();
 }
 
-/// <summary>Runs with small populations, which refine the best point, hop from it, or start anywhere.</summary>
+/// <summary>
+/// Runs with small populations, which refine the best point, hop from it, or start anywhere. The first has the whole population,
+/// which is the quickest way to a first answer.
+/// </summary>
 internal sealed class LocalRestarts(Optimizer owner, Region region, Sizes sizes)
     : CmaRestarts(owner, region, sizes, sizes.CapacityFor(4), sizes.MostRuns)
 {
@@ -66,8 +69,7 @@ internal sealed class LocalRestarts(Optimizer owner, Region region, Sizes sizes)
     /// <summary>The lowest value that it has found or started from.</summary>
     public double Refined { get; set; } = double.PositiveInfinity;
 
-    /// <summary>Whether none of its runs has been replaced yet.</summary>
-    public bool IsInFirstRuns => Begun == Strategy.Runs;
+    public bool IsInFirstRun => Begun == 1;
 
     public override void Save(BinaryWriter writer)
     {
@@ -86,14 +88,14 @@ internal sealed class LocalRestarts(Optimizer owner, Region region, Sizes sizes)
         bool isFirst = Begun == 0, isAnew = isFirst || (Strategy.Runs == 1 && Strategy.IsOver(0));
         if (isAnew)
         {
-            Strategy.Arrange(Sizes.MostRuns, SamplesOfNextRun());
+            Strategy.Arrange(isFirst ? 1 : Sizes.MostRuns, isFirst ? Sizes.Population : SamplesOfNextRun());
         }
 
         for (int run = 0; run < Strategy.Runs; run++)
         {
             if (isAnew || Strategy.IsOver(run))
             {
-                Order(run, isFirst);
+                Order(run);
                 Begun++;
             }
         }
@@ -104,7 +106,7 @@ internal sealed class LocalRestarts(Optimizer owner, Region region, Sizes sizes)
     /// <summary>As in the small regime of BIPOP-CMA-ES, a lone run mostly has a small population.</summary>
     private int SamplesOfNextRun()
     {
-        if (Begun == 0 || Sizes.Width > 0 || IsTimeToRefine)
+        if (Sizes.Width > 0 || IsTimeToRefine)
         {
             return Sizes.Least;
         }
@@ -113,18 +115,18 @@ internal sealed class LocalRestarts(Optimizer owner, Region region, Sizes sizes)
         return (int)Math.Clamp(Sizes.Least * Portable.Pow(most / Sizes.Least, u * u), Sizes.Least, most);
     }
 
-    private void Order(int run, bool isAmongFirst)
+    private void Order(int run)
     {
         if (Begun == 0)
         {
             OrderFirst();
         }
-        else if (!isAmongFirst && IsTimeToRefine)
+        else if (IsTimeToRefine)
         {
             Refined = Owner.BestValue;
             Strategy.BeginAt(run, Owner.Best, Owner.BestValue, step: null);
         }
-        else if (!isAmongFirst && Begun % 3 == 2)
+        else if (Begun % 3 == 2)
         {
             Strategy.Begin(run, RandomStep(), Owner.Best);
         }
@@ -166,11 +168,11 @@ internal sealed class LocalRestarts(Optimizer owner, Region region, Sizes sizes)
 }
 
 /// <summary>
-/// Runs from anywhere, whose population triples each time. Where several go side by side, those that end early are replaced
-/// by others of their size until the last of the first ones is over.
+/// Runs from anywhere, whose population triples each time. With width, one run that fills it comes before these, as it costs no
+/// more time. Where several go side by side, those that end early are replaced until the last of the first ones is over.
 /// </summary>
 internal sealed class GlobalRestarts(Optimizer owner, Region region, Sizes sizes)
-    : CmaRestarts(owner, region, sizes, sizes.CapacityFor(256), sizes.RunsOf(FirstGrowth * sizes.Least))
+    : CmaRestarts(owner, region, sizes, sizes.CapacityFor(256), sizes.RunsOf(FirstGrowth * (long)sizes.Least))
 {
     private const int FirstGrowth = 4, Growth = 3;
 
@@ -179,11 +181,17 @@ internal sealed class GlobalRestarts(Optimizer owner, Region region, Sizes sizes
         bool isAnew = Begun == 0 || !Strategy.HasFirstRuns;
         if (isAnew)
         {
-            long wanted = Begun++ == 0 ? FirstGrowth * (long)Sizes.Least : Growth * (long)Strategy.SamplesEach;
+            long wanted = (Sizes.Width > 0 ? Begun : Begun + 1) switch
+            {
+                0 => Sizes.Width,
+                1 => FirstGrowth * (long)Sizes.Least,
+                _ => Growth * (long)Strategy.SamplesEach,
+            };
             int samples = (int)Math.Min(wanted, Strategy.Samples.Capacity), runs = Sizes.RunsOf(samples);
 
             // A lone run takes up all the width.
             Strategy.Arrange(runs, runs == 1 ? Math.Max(samples, Sizes.Width) : samples);
+            Begun++;
         }
 
         for (int run = 0; run < Strategy.Runs; run++)

@@ -9,8 +9,8 @@
 // The turns are by stride scheduling: a batch is charged to its method at its size over the method's share, and the method that
 // has been charged least goes next. A share grows while its method makes progress.
 //
-// A large population says that the machine is wide. CMA-ES then fills each batch with runs side by side, and every batch is
-// charged as a full one, since it takes such a machine as long.
+// A large population says that the machine is wide. After one run that fills it, each CMA-ES then has runs side by side. Every
+// batch is charged as a full one, since it takes such a machine as long.
 //
 // Nothing here knows the budget. So a longer run begins with the whole of a shorter one, and any run can be stopped and extended.
 
@@ -25,7 +25,8 @@ internal sealed class Portfolio : Optimizer
     // on a separable function.
     private const double ProgressBonus = 10, LeadBonus = 4, SeparableBonus = 150;
 
-    // The wide searches gain nothing from a few hundred evaluations a variable, so they wait while each local run has those.
+    // The wide searches gain nothing from a few hundred evaluations a variable, so they wait while the local one has those,
+    // for each run that would fit in its batch.
     private const double HeadStart = 200;
 
     private readonly Sizes _sizes;
@@ -125,8 +126,8 @@ internal sealed class Portfolio : Optimizer
 
     private double Bonus(Account account)
     {
-        // The first local runs are the best use of a small budget, even while another method holds the best point.
-        if (account.Credit > 0 || (account == _local && _localRuns.IsInFirstRuns))
+        // The first local run is the best use of a small budget, even while another method holds the best point.
+        if (account.Credit > 0 || (account == _local && _localRuns.IsInFirstRun))
         {
             return ProgressBonus;
         }

@@ -8,6 +8,9 @@ internal sealed record Sizes(int Variables, int Population)
     // From this population on, it is shared among runs.
     private const int LeastWidth = 128;
 
+    // Up to about this many times the usual λ, more samples still save a run many generations. Past it, more runs are better.
+    private const int SharingFactor = 8;
+
     // The host hears from each run in every generation, and more would only crowd the link to a device.
     private const int MostSideBySide = 160;
 
@@ -17,9 +20,9 @@ internal sealed record Sizes(int Variables, int Population)
     /// <summary>The size of batch to fill, or 0 if runs go one at a time.</summary>
     public int Width => Population >= LeastWidth ? Population : 0;
 
-    /// <summary>The smallest λ.</summary>
-    public int Least { get; } = Population >= LeastWidth
-        ? Aligned(Math.Max(Usual(Variables), (Population + MostSideBySide - 1) / MostSideBySide))
+    /// <summary>The smallest λ. If two runs of that would not fit side by side, it is the whole population.</summary>
+    public int Least { get; } = Population >= Math.Max(LeastWidth, 2 * Sharing(Variables, Population))
+        ? Sharing(Variables, Population)
         : Population;
 
     public int MostRuns => RunsOf(Least);
@@ -36,9 +39,14 @@ internal sealed record Sizes(int Variables, int Population)
     public int Capacity(int wanted) => Math.Max(Population, Math.Min(wanted, (1 << 20) / Variables));
 
     /// <summary>How many runs with a λ fill a batch.</summary>
-    public int RunsOf(int samples) => Math.Max(1, Width / samples);
+    public int RunsOf(long samples) => (int)Math.Max(1, Width / samples);
 
     private static int Hansen(int variables) => 4 + (int)(3 * Portable.Log(variables));
 
-    private static int Aligned(int samples) => (samples + Covariances.Multiple - 1) / Covariances.Multiple * Covariances.Multiple;
+    /// <summary>The λ of runs that share a population.</summary>
+    private static int Sharing(int variables, int population)
+    {
+        double samples = Math.Max(SharingFactor * Usual(variables), (double)population / MostSideBySide);
+        return (int)Math.Ceiling(samples / Covariances.Multiple) * Covariances.Multiple;
+    }
 }

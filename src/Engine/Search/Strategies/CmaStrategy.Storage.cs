@@ -39,7 +39,7 @@ internal sealed partial class CmaStrategy
             _vectors[Vector.Scale, j] = run.Scale(j);
             _vectors[Vector.StepPath, j] = run.StepPath(j);
             _vectors[Vector.Path, j] = run.Path(j);
-            _vectors[Vector.Variance, j] = Math.Max(run.Covariance(j, j), Tiny);
+            _vectors[Vector.Variance, j] = Math.Max(run.Covariance(j, j), LeastVariance);
             for (int k = 0; _covariances is not null && k < j; k++)
             {
                 _covariances.Entries[j, k] = run.Covariance(j, k);

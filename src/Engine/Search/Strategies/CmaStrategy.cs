@@ -43,7 +43,7 @@ namespace CurveSwarm.Search;
 /// <summary>The evolution strategy with covariance matrix adaptation, which <c>cmaes</c> and the portfolio both run.</summary>
 internal sealed partial class CmaStrategy
 {
-    // The least variance, beside the others of about 1. Single precision holds it too.
+    // Nothing beside 1, and yet single precision holds it.
     private const double Tiny = 1e-30;
 
     private readonly Optimizer _owner;
@@ -118,8 +118,8 @@ internal sealed partial class CmaStrategy
     private enum Vector { Mean, Scale, StepPath, Path, Variance }
 
     /// <summary>
-    /// A generation's numbers for each entry: √C_jj, σ s, the reciprocal of their product, ⟨z⟩, ⟨y⟩ and Σ w y². The last two are
-    /// at the first entries of each run: |p_σ|², and the sum of the squares of the variances.
+    /// A generation's numbers for each entry: √C_jj, σ s, the reciprocal of their product, ⟨z⟩, ⟨y⟩ and Σ w y². The last two have
+    /// one number for each run, a pack apart: |p_σ|², and the sum of the squares of the variances.
     /// </summary>
     private enum Entry { Deviation, Reach, Strictness, MeanNormal, MeanStep, Squares, PathSquares, VarianceSquares }
 
@@ -133,6 +133,9 @@ internal sealed partial class CmaStrategy
 
     /// <summary>λ.</summary>
     public int SamplesEach => _segments.Length;
+
+    /// <summary>Beside the largest, which are about 1.</summary>
+    private double LeastVariance => _owner.Workspace.Precision == Precision.Single ? Tiny : 1e-200;
 
     private int Entries => Runs * _pitch;
 
@@ -303,7 +306,7 @@ internal sealed partial class CmaStrategy
         Term path = MulAdd(Of(Factor.PathGain), shift, kept) * Of(Factor.Shrink);
         Term variance = NextCovariance(step, step[_vectors[Vector.Variance]], path * path, step[_entries[Entry.Squares]]);
         step[_vectors[Vector.Path]] = path;
-        step[_vectors[Vector.Variance]] = Greater(variance, Tiny);
+        step[_vectors[Vector.Variance]] = Greater(variance, step.Number(() => LeastVariance));
     }
 
     /// <summary>The rest of (8). An entry is a row of C, and a variable is a column.</summary>

@@ -20,7 +20,6 @@
 // - The paper's archive starts empty and drops random entries. Ours starts as copies of the population, and (6) overwrites as
 //   many. So its size is known without asking a device, and no two parents want one place.
 // - It redraws F until it is positive. (3) has the same distribution, and takes the same time in every lane.
-// - A weight is at most 10³⁰, so that the sums cannot overflow.
 //
 // Symbols: x the first individuals of _pool, where the archive follows them, y Trials, the rest the names of _choices.
 
@@ -34,7 +33,10 @@ namespace CurveSwarm.Search;
 internal sealed partial class ShadeStrategy
 {
     private const int LeastPopulation = 4;
-    private const double Terminal = -1, MostGain = 1e30;
+    private const double Terminal = -1;
+
+    // Weights are scaled by this, which changes no mean, so that their sums cannot overflow.
+    private const double GainScale = 1.0 / (1L << 32);
 
     // The scale of the normal distribution in (2), and of the Cauchy distribution in (3).
     private const double Spread = 0.1;
@@ -208,7 +210,7 @@ internal sealed partial class ShadeStrategy
     {
         Condition wins = step.Fitness(Trials) < step.Fitness(_pool);
         Term gain = _rules.WeighsByDistance ? Distance(step) : step.Fitness(_pool) - step.Fitness(Trials);
-        step[_choices[Choice.Gain]] = Select(wins & gain < double.PositiveInfinity, Lesser(gain, MostGain), 0);
+        step[_choices[Choice.Gain]] = Select(wins & gain < double.PositiveInfinity, gain * GainScale, 0);
 
         Term places = step.Number(() => Math.Max(_count, ArchiveCount)), shifted = step.Individual + step.Number(() => _shift);
         Term place = Select(shifted < places, shifted, shifted - places);

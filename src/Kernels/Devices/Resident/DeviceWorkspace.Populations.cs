@@ -105,6 +105,6 @@ internal sealed partial class DeviceWorkspace<T>
         Stride = covariances.Roots.Stride,
         NormalStride = covariances.Normals.Stride,
         StepStride = covariances.Steps.Stride,
-        Ridge = T.CreateTruncating(Covariances.Ridge(typeof(T) == typeof(double) ? Precision.Double : Precision.Single)),
+        Ridge = T.CreateTruncating(Covariances.Ridge(Precision)),
     };
 }

@@ -45,11 +45,13 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
 
     public override DeviceEvaluator Evaluator { get; }
 
+    public override Precision Precision => Evaluator.Precision;
+
     public override void Run(Sweep sweep, int count, DrawAddress draws, Cell? fewer = null)
     {
         if (!_sweeps.TryGetValue(sweep, out (DeviceRoutine<T> Routine, DeviceColumn[] Columns, double[] Parameters) known))
         {
-            Routine routine = sweep.RoutineFor(typeof(T) == typeof(double) ? Precision.Double : Precision.Single);
+            Routine routine = sweep.RoutineFor(Precision);
             known.Routine = new(routine, Evaluator.Accelerator, new(IsStep: true, sweep.PairedDraws));
             known.Columns = [.. new DeviceColumn[Step.MostDraws], .. sweep.Bindings.Select(binding =>
                 new DeviceColumn(_arena.StartOf(binding.Owner) + binding.Start, binding.Stride, binding.Owner.Capacity - 1))];
