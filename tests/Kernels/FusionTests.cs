@@ -62,6 +62,27 @@ public sealed class FusionTests
     }
 
     [Theory]
+    [InlineData("cmaes")]
+    [InlineData("lshade")]
+    [InlineData("portfolio")]
+    public void A_strategy_fuses_every_batch_of_several_tiles_and_finds_the_same_unfused(string name)
+    {
+        var options = new SearchOptions { Optimizer = name, Population = Count, Generations = 30, Threads = 1 };
+        var box = new Box(2, -1, 1);
+        using BatchEvaluator evaluator = OnOneThread(Light);
+        var optimizer = Optimizer.Create(box, options);
+        SearchResult fused = Minimizer.Minimize(evaluator, _ => optimizer, options);
+        long[] totals = [0, .. fused.History.Select(point => point.Evaluations)];
+        int large = totals.Zip(totals[1..]).Count(pair => pair.Second - pair.First > HostSweep.Tile);
+        Assert.InRange(large, 20, 31);
+        Assert.Equal(large, optimizer.Host.FusedBatches);
+
+        SearchResult unfused = Minimizer.Minimize(x => evaluator.Score(x.ToArray())[0], box, options);
+        Assert.Equal(unfused.History, fused.History);
+        Assert.Equal(Evaluators.Bits(unfused.Best), Evaluators.Bits(fused.Best));
+    }
+
+    [Theory]
     [InlineData("pso")]
     [InlineData("de")]
     [InlineData("beeso")]

@@ -5,9 +5,6 @@ using CurveSwarm.OtherCpus;
 
 Console.Error.WriteLine($"{RuntimeInformation.ProcessArchitecture}, kernels of {SimdCode.BestBits} bits, lanes of {Lanes.Bits}");
 
-// These two still call the C library, whose last bits differ between CPUs.
-string[] optimizers = [.. Optimizer.Names.Except(["cmaes", "portfolio"])];
-
 // Optimizers share the code of their steps, so every interpreted job must come before the first compiled one.
 foreach (bool isCompiled in new[] { false, true })
 {
@@ -22,7 +19,7 @@ foreach (bool isCompiled in new[] { false, true })
         jobs.Search("pso", Formulas.Elementary, precision, population: 700);
     }
 
-    foreach (string optimizer in optimizers)
+    foreach (string optimizer in Optimizer.Names)
     {
         jobs.Search(optimizer, Formulas.Rosenbrock, Precision.Double, population: 300);
     }

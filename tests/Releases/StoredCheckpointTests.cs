@@ -3,13 +3,17 @@ using System.Runtime.Intrinsics.X86;
 
 namespace CurveSwarm.Tests;
 
-/// <summary>Every checkpoint that a release wrote must open whole, and go on as it did in that release.</summary>
+/// <summary>Every checkpoint that a release wrote must open whole, and go on as it did there unless it migrates.</summary>
 public sealed class StoredCheckpointTests : IDisposable
 {
     private const double AnyValue = 1e300;
 
     // In the other searches either the optimizer or the kernel of a curve's error rounds differently from 1.0.
     private static readonly string[] Exact = ["default", "label", "valley-gwo", "valley-csa", "valley-wso", "own-optimizer"];
+
+    // These hold cmaes, lshade or the portfolio, which are stored in another layout now and draw other numbers.
+    private static readonly string[] Migrated =
+        ["cmaes", "lshade", "mixed-islands", "portfolio", "portfolio-island", "constraints"];
 
     private readonly ScratchFolder _folder = new();
 
@@ -33,7 +37,14 @@ public sealed class StoredCheckpointTests : IDisposable
         // A target that is met already makes it load, stop and save. A search that began again would stop at generation 0.
         SearchPoint[] earlier = Resume(release, name, AnyValue);
         Assert.Equal(expected[0], earlier[^1]);
-        Assert.Equal(stored, File.ReadAllBytes(Copy));
+        if (Migrated.Contains(name))
+        {
+            AssertMigrated(release, name, stored, earlier);
+        }
+        else
+        {
+            Assert.Equal(stored, File.ReadAllBytes(Copy));
+        }
 
         SearchPoint[] history = Resume(release, name, target: null);
         Assert.Equal(earlier, history[..earlier.Length]);
@@ -42,7 +53,7 @@ public sealed class StoredCheckpointTests : IDisposable
         Assert.True(history[^1].BestValue < earlier[^1].BestValue, "The search found nothing better.");
 
         // The hatchlings of so are now drawn differently.
-        if (RoundsAsTheWriter && name != "so")
+        if (RoundsAsTheWriter && name != "so" && !Migrated.Contains(name))
         {
             Assert.Equal((expected[1].Generation, expected[1].Evaluations), (history[^1].Generation, history[^1].Evaluations));
             Assert.Equal(expected[1].BestValue, history[^1].BestValue, Exact.Contains(name) ? 0 : 1e-12);
@@ -58,6 +69,17 @@ public sealed class StoredCheckpointTests : IDisposable
     {
         string[] cells = csv.Split(',');
         return new(int.Parse(cells[0]), long.Parse(cells[1]), double.Parse(cells[2], CultureInfo.InvariantCulture));
+    }
+
+    private void AssertMigrated(string release, string name, byte[] stored, SearchPoint[] history)
+    {
+        byte[] migrated = File.ReadAllBytes(Copy);
+        Assert.Equal((1, 2), (CheckpointBytes.Version(stored), CheckpointBytes.Version(migrated)));
+        CheckpointBytes.AssertHistoryIn(stored, history);
+        CheckpointBytes.AssertHistoryIn(migrated, history);
+        CheckpointBytes.AssertIslandsAreKept(stored, migrated, history[^1].Generation, name == "mixed-islands" ? 2 : 1);
+        Assert.Equal(history, Resume(release, name, AnyValue));
+        Assert.Equal(migrated, File.ReadAllBytes(Copy));
     }
 
     /// <summary>Runs the search as it was first run, by the tool or by the library, and returns its history.</summary>

@@ -63,6 +63,54 @@ public sealed class PortfolioTests
         Assert.Equal(seen, inStages);
     }
 
+    [Theory]
+    [InlineData(128)]
+    [InlineData(1000)]
+    [InlineData(4096)]
+    public void A_wide_one_fills_its_batches(int population)
+    {
+        var options = new SearchOptions { Optimizer = "portfolio", Population = population, Generations = 400 };
+        IReadOnlyList<SearchPoint> history = Minimizer.Minimize(Basins, new Box(5, -5, 5), options).History;
+
+        // The lines have a probe for each variable, evolution shrinks, and whole runs may leave a little room.
+        IEnumerable<long> batches = history.Zip(history.Skip(1), (before, after) => after.Evaluations - before.Evaluations);
+        Assert.InRange(batches.Count(size => size > 0.9 * population), 280, 400);
+    }
+
+    [Fact]
+    public void A_wide_one_solves_many_basins_in_far_fewer_generations()
+    {
+        static int Generations(int? population) => Enumerable.Range(0, 5).Sum(seed =>
+        {
+            var options = new SearchOptions { Optimizer = "portfolio", MaxEvaluations = 5_000_000, Target = 1e-8, Seed = seed };
+            SearchResult result =
+                Minimizer.Minimize(Basins, new Box(5, -5, 5), population is int n ? options with { Population = n } : options);
+            Assert.Equal(StopReason.Target, result.StopReason);
+            return result.Generations;
+        });
+        Assert.InRange(Generations(2048), 1, Generations(null) / 3);
+    }
+
+    [Theory]
+    [InlineData(128)]
+    [InlineData(300)]
+    public void A_wide_one_resumes_from_checkpoints_to_the_same_bytes(int population)
+    {
+        using var folder = new ScratchFolder();
+        var options = new SearchOptions { Optimizer = "portfolio", Population = population, Integers = [1] };
+        var box = new Box(3, -5, 5);
+        const int Stages = 40;
+        SearchOptions Until(int stage, string file) =>
+            options with { MaxEvaluations = 31 * population * stage, Checkpoint = folder[file], CheckpointLabel = "" };
+        for (int stage = 1; stage <= Stages; stage++)
+        {
+            Minimizer.Minimize(Basins, box, Until(stage, "staged"));
+        }
+
+        Minimizer.Minimize(Basins, box, Until(Stages, "whole"));
+        Assert.Equal(File.ReadAllBytes(folder["whole"]), File.ReadAllBytes(folder["staged"]));
+    }
+
     [Fact]
     public void It_is_the_default_unless_the_options_are_those_of_a_plain_optimizer()
     {
@@ -111,6 +159,8 @@ public sealed class PortfolioTests
             Assert.Equal(StopReason.Target, Minimizer.Minimize(objective, new Box(variables, -5, 5), options).StopReason);
         }
     }
+
+    private static double Basins(ReadOnlySpan<double> x) => Rastrigin(Reflected(Shifted(x)));
 
     private static double[] Shifted(ReadOnlySpan<double> x) => [.. x.ToArray().Select((value, j) => value - 3 * Math.Sin(j + 1))];
 

@@ -6,7 +6,7 @@ public abstract partial class ResidentTests
     // NaN where the first variable is negative, and −∞ where it is 0.
     private static readonly FitnessKernel Logarithm = FitnessKernel.Of(5, x => Term.Log(x[0]) - x[1]);
 
-    private static readonly FitnessKernel Wall = FitnessKernel.Of(5, x => 1.25 - x[1] - x[4]);
+    protected static readonly FitnessKernel Wall = FitnessKernel.Of(5, x => 1.25 - x[1] - x[4]);
 
     [Theory]
     [MemberData(nameof(Names))]

@@ -3,16 +3,18 @@ namespace CurveSwarm.Tests;
 /// <summary>A swarm that lives on a device must do exactly what it does on the CPU. Each back end has a subclass below.</summary>
 public abstract partial class ResidentTests(Backend backend)
 {
-    private static readonly Box Box = new([-5, 0, -1, 2, -3], [5, 3, 1, 2, 4]);
+    protected static readonly Box Box = new([-5, 0, -1, 2, -3], [5, 3, 1, 2, 4]);
 
     // It has plateaus, negative values and a region of NaN, so ties and infinities are ranked too.
     private static readonly FitnessKernel Terraces = FitnessKernel.Of(
         5, x => Term.Floor(4 * Term.Sum(5, j => Term.Pow(x[j] - 0.5, 2))) - 20 + Term.Select(x[0] > 4, double.NaN, 0));
 
-    private static readonly FitnessKernel Bowl = FitnessKernel.Of(5, x => Term.Sum(5, j => Term.Pow(x[j] - 0.5, 2)));
+    protected static readonly FitnessKernel Bowl = FitnessKernel.Of(5, x => Term.Sum(5, j => Term.Pow(x[j] - 0.5, 2)));
 
     public static TheoryData<string> Names =>
         ["beeso", "so", "squirrel", "gwo", "pso", "ga", "de", "sca", "csa", "stoa", "lshade", "cmaes", "portfolio"];
+
+    protected Backend Device => backend;
 
     /// <summary>The second is past the size at which ranking takes several launches, and its radix select.</summary>
     protected virtual int[] Populations => [7, 4163];
@@ -58,8 +60,8 @@ public abstract partial class ResidentTests(Backend backend)
     {
         var options = new SearchOptions
         {
-            Optimizer = "gwo,cmaes,de,csa",
-            Islands = 4,
+            Optimizer = "gwo,hho,cmaes,de,lshade,csa",
+            Islands = 6,
             MigrationInterval = 2,
             Population = 8,
             Generations = 7,
@@ -121,7 +123,7 @@ public abstract partial class ResidentTests(Backend backend)
 
     [Theory]
     [InlineData("beeso", true)]
-    [InlineData("lshade", false)]
+    [InlineData("wso", false)]
     public void The_profile_says_what_crosses_the_link(string name, bool isResident)
     {
         var options = new SearchOptions { Optimizer = name, Population = 300, Generations = 4, Profile = true };
@@ -131,20 +133,20 @@ public abstract partial class ResidentTests(Backend backend)
         Assert.InRange(profile.LaunchesPerGeneration, 1, isResident ? 60 : 1);
     }
 
-    private static void AssertSame(SearchResult expected, SearchResult actual)
+    protected static void AssertSame(SearchResult expected, SearchResult actual)
     {
         Assert.Equal(expected.History, actual.History);
         Assert.Equal(Evaluators.Bits(expected.Best), Evaluators.Bits(actual.Best));
         Assert.Equal(expected.StopReason, actual.StopReason);
     }
 
-    private BatchEvaluator Open(Backend where, FitnessKernel kernel, Precision precision = Precision.Double)
+    protected BatchEvaluator Open(Backend where, FitnessKernel kernel, Precision precision = Precision.Double)
     {
         Optional.Require(backend);
         return BatchEvaluator.Create(kernel, new() { Backend = where, Precision = precision });
     }
 
-    private SearchResult Run(
+    protected SearchResult Run(
         Backend where, FitnessKernel kernel, SearchOptions options, Box? box = null, Precision precision = Precision.Double)
     {
         using BatchEvaluator evaluator = Open(where, kernel, precision);
@@ -162,9 +164,9 @@ public abstract partial class ResidentTests(Backend backend)
     }
 }
 
-public sealed class OpenClResidentTests() : ResidentTests(Backend.Opencl);
+public sealed class OpenClResidentTests() : LongResidentTests(Backend.Opencl);
 
-public sealed class CudaResidentTests() : ResidentTests(Backend.Cuda);
+public sealed class CudaResidentTests() : LongResidentTests(Backend.Cuda);
 
 public sealed class IlgpuCpuResidentTests() : ResidentTests(Backend.IlgpuCpu)
 {
