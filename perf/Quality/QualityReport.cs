@@ -82,16 +82,17 @@ internal sealed class QualityReport(string folder, bool withPeers)
     private static void PrintWide()
     {
         const int Variables = 10;
-        var options =
-            new SearchOptions { Optimizer = "portfolio", Population = 2048, Generations = 400, MaxEvaluations = 1_000_000 };
-        Console.WriteLine(
-            $"CEC 2014, population {options.Population:N0}, {options.Generations} generations or {options.MaxEvaluations:N0} "
-            + $"evaluations: percentage of {Targets} targets reached");
-        (double Error, long Evaluations)[] runs =
-            [.. Enumerable.Range(1, Functions).Select(function => OurRun(function, Variables, options))];
-        Console.WriteLine(
-            $"  D = {Variables}, 1 seed  portfolio {runs.Average(run => Score(run.Error)):F1}  "
-            + $"mean evaluations {runs.Average(run => run.Evaluations):N0}");
+        var options = new SearchOptions { Optimizer = "portfolio", Generations = 400 };
+        Console.WriteLine($"CEC 2014, {options.Generations} generations: percentage of {Targets} targets reached");
+        foreach (int? population in (int?[])[null, 2048])
+        {
+            SearchOptions each = population is null ? options : options with { Population = population.Value };
+            (double Error, long Evaluations)[] runs = [.. Enumerable.Range(1, Functions)
+                .Select(function => OurRun(function, Variables, each with { MaxEvaluations = 1_000_000 }))];
+            Console.WriteLine(
+                $"  D = {Variables}, 1 seed  population {(object?)population ?? "its own"}  "
+                + $"{runs.Average(run => Score(run.Error)):F1}  mean evaluations {runs.Average(run => run.Evaluations):N0}");
+        }
     }
 
     private void PrintCost()

@@ -108,7 +108,7 @@ internal sealed class LocalRestarts(Optimizer owner, Region region, Sizes sizes)
     {
         if (Sizes.Width > 0 || IsTimeToRefine)
         {
-            return Sizes.Least;
+            return Sizes.Filling(Sizes.Least);
         }
 
         double u = Owner.Draws.Uniform(), most = Strategy.Samples.Capacity;
@@ -187,10 +187,8 @@ internal sealed class GlobalRestarts(Optimizer owner, Region region, Sizes sizes
                 1 => FirstGrowth * (long)Sizes.Least,
                 _ => Growth * (long)Strategy.SamplesEach,
             };
-            int samples = (int)Math.Min(wanted, Strategy.Samples.Capacity), runs = Sizes.RunsOf(samples);
-
-            // A lone run takes up all the width.
-            Strategy.Arrange(runs, runs == 1 ? Math.Max(samples, Sizes.Width) : samples);
+            int samples = (int)Math.Min(wanted, Strategy.Samples.Capacity);
+            Strategy.Arrange(Sizes.RunsOf(samples), Sizes.Filling(samples));
             Begun++;
         }
 

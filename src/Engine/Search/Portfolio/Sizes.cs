@@ -41,6 +41,11 @@ internal sealed record Sizes(int Variables, int Population)
     /// <summary>How many runs with a λ fill a batch.</summary>
     public int RunsOf(long samples) => (int)Math.Max(1, Width / samples);
 
+    /// <summary>A λ, raised so that its runs take up the width.</summary>
+    public int Filling(int samples) => RunsOf(samples) == 1
+        ? Math.Max(samples, Width)
+        : Width / RunsOf(samples) / Covariances.Multiple * Covariances.Multiple;
+
     private static int Hansen(int variables) => 4 + (int)(3 * Portable.Log(variables));
 
     /// <summary>The λ of runs that share a population.</summary>

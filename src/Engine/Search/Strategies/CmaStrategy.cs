@@ -24,7 +24,8 @@
 //        C ← C / v,  p_c ← p_c / √v,  σ ← σ √v,  and A is found anew
 //
 // Departures:
-// - (4) is ours. With it a bound is reached exactly, and only the order of the values matters.
+// - (4) is ours. With it a bound is reached exactly, and only the order of the values matters. It also shrinks steps that are
+//   as wide as the box. In a box mirrored in its faces nothing would, and where such steps see only noise a run would stall.
 // - A is the Cholesky factor of C, which is cheaper than its symmetric root, so (5) has ⟨z⟩ for C^(−1/2) ⟨y⟩.
 // - One generation can multiply σ by at most exp(1). The scaling of (10) changes no sample, and keeps C and σ in range.
 // - The deviation of an integer is kept at min(0.2, μ / D) or more, so that its neighbours are still tried.

@@ -160,6 +160,61 @@ public sealed class PortfolioTests
         }
     }
 
+    [Fact]
+    public void One_evaluation_takes_little_memory()
+    {
+        static long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Minimizer.Minimize(x => x[0], new Box(5, -5, 5), new() { MaxEvaluations = 1 });
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The first run also lowers its steps, once for the process.
+        Assert.InRange(Math.Min(Allocated(), Allocated()), 0, 50_000);
+    }
+
+    [Theory]
+    [InlineData("portfolio", 20_000)]
+    [InlineData("pso", 20_000)]
+    [InlineData("cmaes", 500)]
+    public void The_guard_on_memory_counts_what_is_allocated(string name, int variables)
+    {
+        var box = new Box(variables, -5, 5);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        var optimizer = Optimizer.Create(box, new() { Optimizer = name, Population = 5, Generations = 9 });
+        optimizer.Ask();
+        Assert.InRange((GC.GetAllocatedBytesForCurrentThread() - before) / (double)optimizer.Bytes, 1, 1.15);
+    }
+
+    /// <summary>
+    /// Thomson's charges on a sphere, in angles. Steps as wide as the box see only noise, so something else must shrink them.
+    /// </summary>
+    [Fact]
+    public void Cmaes_leaves_the_plateau_of_a_periodic_function()
+    {
+        const int Charges = 50;
+        static double Energy(ReadOnlySpan<double> angles)
+        {
+            Span<(double X, double Y, double Z)> at = stackalloc (double, double, double)[Charges];
+            double energy = 0;
+            for (int i = 0; i < Charges; i++)
+            {
+                (double ring, double height) = Math.SinCos(angles[2 * i]);
+                at[i] = (ring * Math.Cos(angles[2 * i + 1]), ring * Math.Sin(angles[2 * i + 1]), height);
+                foreach ((double x, double y, double z) in at[..i])
+                {
+                    energy += 1 / Math.Sqrt(2 - 2 * (x * at[i].X + y * at[i].Y + z * at[i].Z));
+                }
+            }
+
+            return energy;
+        }
+
+        var options = new SearchOptions { Optimizer = "cmaes", MaxEvaluations = 60_000, Target = 1056 };
+        Assert.Equal(StopReason.Target, Minimizer.Minimize(Energy, new Box(2 * Charges, 0, Math.Tau), options).StopReason);
+    }
+
     private static double Basins(ReadOnlySpan<double> x) => Rastrigin(Reflected(Shifted(x)));
 
     private static double[] Shifted(ReadOnlySpan<double> x) => [.. x.ToArray().Select((value, j) => value - 3 * Math.Sin(j + 1))];

@@ -37,7 +37,7 @@ public abstract class LongResidentTests(Backend backend) : ResidentTests(backend
         using BatchEvaluator evaluator = Open(Backend.Simd, Dimples);
         var portfolio = Optimizer.Create(Box, options);
         AssertSame(expected, Minimizer.Minimize(evaluator, _ => portfolio, options));
-        Assert.All(MethodsOf(portfolio), method => Assert.True(HasRestarted(method, population), $"{method} has not restarted."));
+        Assert.All(MethodsOf(portfolio), method => Assert.True(HasRestarted(method), $"{method} has not restarted."));
     }
 
     [Theory]
@@ -70,12 +70,11 @@ public abstract class LongResidentTests(Backend backend) : ResidentTests(backend
     private static IEnumerable<Search.IMethod> MethodsOf(Optimizer portfolio) =>
         ((Search.Account[])AccountsField.GetValue(portfolio)!).Select(account => account.Method);
 
-    /// <summary>A method saves first how many runs it has begun. Only the local one counts those that go side by side.</summary>
-    private static bool HasRestarted(Search.IMethod method, int population)
+    /// <summary>A method saves first how many runs it has begun. A round side by side may count as one.</summary>
+    private static bool HasRestarted(Search.IMethod method)
     {
         using var saved = new MemoryStream();
         method.Save(new BinaryWriter(saved));
-        int atFirst = method is Search.LocalRestarts ? new Search.Sizes(Box.Variables, population).MostRuns : 1;
-        return BitConverter.ToInt32(saved.ToArray()) > atFirst;
+        return BitConverter.ToInt32(saved.ToArray()) > 1;
     }
 }
