@@ -34,9 +34,9 @@ internal sealed class Jobs(bool isCompiled)
     }
 
     /// <summary>The hash covers the whole of the last population, since the best alone would hide most differences.</summary>
-    public void Search(string name, FitnessKernel kernel, Precision precision, int population)
+    public void Search(string name, FitnessKernel kernel, Precision precision, int population, int generations = 8)
     {
-        var options = new SearchOptions { Optimizer = name, Population = population, Generations = 8, Seed = 3 };
+        var options = new SearchOptions { Optimizer = name, Population = population, Generations = generations, Seed = 3 };
         var optimizer = Optimizer.Create(new Box(kernel.Variables, lower: -2, upper: 2), options);
         foreach (Sweep sweep in optimizer.Passes.SelectMany(pass => pass.Prepare()))
         {
@@ -47,7 +47,7 @@ internal sealed class Jobs(bool isCompiled)
         SearchResult result = Minimizer.Minimize(evaluator, _ => optimizer, options);
         Population last = optimizer.Individuals;
         IEnumerable<double> places = Enumerable.Range(0, last.Variables).SelectMany(j => last.Column(j).ToArray());
-        Print($"{name}, {precision}, {population} individuals", [result.BestValue, .. result.Best, .. places]);
+        Print($"{name}, {precision}, {population} individuals", [result.BestValue, result.Evaluations, .. result.Best, .. places]);
     }
 
     private SimdEvaluator Open(FitnessKernel kernel, Precision precision) =>

@@ -24,6 +24,9 @@ foreach (bool isCompiled in new[] { false, true })
         jobs.Search(optimizer, Formulas.Rosenbrock, Precision.Double, population: 300);
     }
 
+    // Long enough for each of its methods to run.
+    jobs.Search("portfolio", Formulas.Rosenbrock, Precision.Double, population: 12, generations: 1500);
+
     // These are large enough to be prefetched, and to be mutated in rows where the vectors are wide.
     jobs.Search("pso", Formulas.Rosenbrock, Precision.Single, population: 7000);
     jobs.Search("de", Formulas.Rosenbrock, Precision.Double, population: 7000);
