@@ -47,7 +47,8 @@ internal sealed class Jobs(bool isCompiled)
         SearchResult result = Minimizer.Minimize(evaluator, _ => optimizer, options);
         Population last = optimizer.Individuals;
         IEnumerable<double> places = Enumerable.Range(0, last.Variables).SelectMany(j => last.Column(j).ToArray());
-        Print($"{name}, {precision}, {population} individuals", [result.BestValue, result.Evaluations, .. result.Best, .. places]);
+        double[] outcome = [result.BestValue, result.Evaluations, .. result.Best, .. places];
+        Print($"{name}, {precision}, {population} individuals", outcome);
     }
 
     private SimdEvaluator Open(FitnessKernel kernel, Precision precision) =>

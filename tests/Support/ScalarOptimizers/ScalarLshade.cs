@@ -35,7 +35,7 @@ internal sealed class ScalarLshade(SearchCase search) : ScalarDifferentialEvolut
 
         Scored[] y = Trials = Score([.. Range(0, n).Select(Trial)]);
         int[] winners = [.. Range(0, n).Where(i => y[i].F < X[i].F)];
-        int places = Math.Max(n, _archive.Length), shift = (int)(Uniform() * places);
+        int places = Math.Max(n, _archive.Length + winners.Length), shift = (int)(Uniform() * places);
         foreach (int i in winners.Where(i => !Takes("no place", (i + shift) % places >= _archive.Length)))
         {
             _archive[(i + shift) % places] = X[i];

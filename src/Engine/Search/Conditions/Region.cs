@@ -17,31 +17,31 @@ internal sealed class Region
     // An integer's range is widened by nearly a half at each end, so that rounding makes its ends as likely as the rest.
     private const double Margin = 0.499;
 
-    private readonly Fields<Extent> _extents;
+    private readonly Fields<Axis> _axes;
 
     /// <summary>For the host alone.</summary>
     public Region(Box box, SearchOptions options)
-        : this(box, options, new(new Population(box.Variables, Fields<Extent>.Count)))
+        : this(box, options, new(new Population(box.Variables, Fields<Axis>.Count)))
     {
     }
 
     /// <summary>For an optimizer's steps too.</summary>
     public Region(Optimizer owner)
-        : this(owner.Box, owner.Options, owner.NewFields<Extent>(owner.Box.Variables, Keeping.Table))
+        : this(owner.Box, owner.Options, owner.NewFields<Axis>(owner.Box.Variables, Keeping.Table))
     {
     }
 
-    private Region(Box box, SearchOptions options, Fields<Extent> extents)
+    private Region(Box box, SearchOptions options, Fields<Axis> axes)
     {
-        _extents = extents;
-        Span<double> lower = this[Extent.Lower].Span, upper = this[Extent.Upper].Span;
-        Span<double> from = this[Extent.From].Span, width = this[Extent.Width].Span;
+        _axes = axes;
+        Span<double> lower = this[Axis.Lower].Span, upper = this[Axis.Upper].Span;
+        Span<double> from = this[Axis.From].Span, width = this[Axis.Width].Span;
         box.Lower.CopyTo(lower);
         box.Upper.CopyTo(upper);
         foreach (int j in options.Integers ?? [])
         {
             HasIntegers = true;
-            extents[Extent.IsInteger, j] = 1;
+            axes[Axis.IsInteger, j] = 1;
             lower[j] = Math.Ceiling(box.Lower[j]) - Margin;
             upper[j] = Math.Floor(box.Upper[j]) + Margin;
         }
@@ -59,43 +59,43 @@ internal sealed class Region
                 width[j] = Math.Min(upper[j], start + reach) - from[j];
             }
 
-            extents[Extent.PerWidth, j] = width[j] > 0 ? 1 / width[j] : 0;
+            axes[Axis.PerWidth, j] = width[j] > 0 ? 1 / width[j] : 0;
         }
     }
 
     public bool HasIntegers { get; }
 
-    public ReadOnlySpan<double> Width => this[Extent.Width].Span;
+    public ReadOnlySpan<double> Width => this[Axis.Width].Span;
 
     /// <summary>A number for each variable.</summary>
-    public Column this[Extent extent] => _extents[extent];
+    public Column this[Axis field] => _axes[field];
 
-    public bool IsInteger(int variable) => _extents[Extent.IsInteger, variable] == 1;
+    public bool IsInteger(int variable) => _axes[Axis.IsInteger, variable] == 1;
 
     /// <summary>The value that lies a fraction of the way across a variable's spread.</summary>
     public double Place(int variable, double fraction) =>
-        Clip(variable, _extents[Extent.From, variable] + fraction * Width[variable]);
+        Clip(variable, _axes[Axis.From, variable] + fraction * Width[variable]);
 
-    public Term Place(Step step, Term fraction) => Clip(step, MulAdd(fraction, Of(step, Extent.Width), Of(step, Extent.From)));
+    public Term Place(Step step, Term fraction) => Clip(step, MulAdd(fraction, Of(step, Axis.Width), Of(step, Axis.From)));
 
     /// <summary>The nearest value that is allowed.</summary>
     public double Clip(int variable, double value) =>
-        Math.Clamp(value, _extents[Extent.Lower, variable], _extents[Extent.Upper, variable]);
+        Math.Clamp(value, _axes[Axis.Lower, variable], _axes[Axis.Upper, variable]);
 
     /// <summary>NaN becomes the least. The step's own bounds are the ones that single precision has rounded inwards.</summary>
     public Term Clip(Step step, Term value)
     {
-        Term lower = Of(step, Extent.Lower), upper = Of(step, Extent.Upper);
-        Condition isInteger = Of(step, Extent.IsInteger) == 1;
+        Term lower = Of(step, Axis.Lower), upper = Of(step, Axis.Upper);
+        Condition isInteger = Of(step, Axis.IsInteger) == 1;
         return Clamp(
             value, Select(isInteger, lower, Greater(lower, step.Low)), Select(isInteger, upper, Lesser(upper, step.High)));
     }
 
-    private Term Of(Step step, Extent extent) => step.At(this[extent], step.Variable);
+    private Term Of(Step step, Axis field) => step.At(this[field], step.Variable);
 }
 
 /// <summary>
 /// What a <see cref="Region"/> has for each variable: the least and the most that it may be before any rounding, where its spread
 /// begins, the width of that and its reciprocal, and 1 if it is an integer.
 /// </summary>
-internal enum Extent { Lower, Upper, From, Width, PerWidth, IsInteger }
+internal enum Axis { Lower, Upper, From, Width, PerWidth, IsInteger }

@@ -178,8 +178,8 @@ internal sealed partial class CmaStrategy
 
     private void BeginEntry(Step step)
     {
-        Term outset = step.AtShared(_orders[Order.Outset], RunOfEntry(step)), width = OfVariable(step, _region[Extent.Width]);
-        Term anywhere = MulAdd(step.Uniform(), width, OfVariable(step, _region[Extent.From]));
+        Term outset = step.AtShared(_orders[Order.Outset], RunOfEntry(step)), width = OfVariable(step, _region[Axis.Width]);
+        Term anywhere = MulAdd(step.Uniform(), width, OfVariable(step, _region[Axis.From]));
         foreach (Vector vector in Enum.GetValues<Vector>())
         {
             Term first = vector switch

@@ -220,7 +220,7 @@ internal sealed partial class CmaStrategy
         if (_region.HasIntegers)
         {
             Term least = step.Number(() => Math.Min(0.2, _rates.Parents / _size)) / reach;
-            Condition isKeptMoving = OfVariable(step, _region[Extent.IsInteger]) == 1 & Of(Run.Generation) > 0;
+            Condition isKeptMoving = OfVariable(step, _region[Axis.IsInteger]) == 1 & Of(Run.Generation) > 0;
             variance = Select(isKeptMoving, Greater(least * least, variance), variance);
             step[_vectors[Vector.Variance]] = variance;
         }
@@ -300,7 +300,7 @@ internal sealed partial class CmaStrategy
         Term Of(Factor factor) => step.AtShared(_factors[factor], RunOfEntry(step));
         Term shift = step[_entries[Entry.MeanStep]];
         Term mean = MulAdd(step[_entries[Entry.Reach]], shift, step[_vectors[Vector.Mean]]);
-        Term inside = Clamp(mean, OfVariable(step, _region[Extent.Lower]), OfVariable(step, _region[Extent.Upper]));
+        Term inside = Clamp(mean, OfVariable(step, _region[Axis.Lower]), OfVariable(step, _region[Axis.Upper]));
         step[_vectors[Vector.Mean]] = Select(Of(Factor.HasProbed) == 1, inside, mean);
 
         Term kept = step.Number(() => 1 - _rates.Path) * step[_vectors[Vector.Path]];

@@ -22,6 +22,7 @@ internal sealed record ShadeRules(int Slots, double ArchiveShare, Func<double, S
         LastSlot = 0.9,
         Inertia = 0.5,
         WeighsByDistance = true,
+        ArchivesEveryParent = true,
     };
 
     /// <summary>M_F and M_CR at the start.</summary>
@@ -35,6 +36,9 @@ internal sealed record ShadeRules(int Slots, double ArchiveShare, Func<double, S
 
     /// <summary>Whether w is how far a trial is from its parent, in widths of the region, and not how much better.</summary>
     public bool WeighsByDistance { get; private init; }
+
+    /// <summary>Whether the places of (6) are only the entries, so that no parent is turned away.</summary>
+    public bool ArchivesEveryParent { get; private init; }
 
     public static ShadeRules Lshade(double topShare, double archiveShare, int slots) =>
         new(slots, archiveShare, _ => new(topShare, LeastCrossover: 0, MostWeight: 1, Pull: 1));

@@ -12,13 +12,14 @@
 //       in the population or the archive, and i, a and b are all different
 //   (5) y_i comes from v_i and CR_i, and competes with x_i, by (2) to (4) of DifferentialEvolution.cs
 //   (6) If f(y_i) < f_i, it has the weight w_i = f_i − f(y_i), or 0 if that is infinite. The old x_i takes place i + S of the
-//       archive, if there is one. S is drawn for the generation, and places wrap round at the larger of n and the archive's size
+//       archive, if there is one. S is drawn for the generation. There are as many places as entries and such winners
+//       together, or n if that is more, and they wrap round
 //   (7) If there is any weight, the next slot in turn keeps a share β of itself, and takes the rest from Σ w F² / Σ w F and
 //       Σ w CR² / Σ w CR. If Σ w CR = 0, that M_CR is terminal from then on
 //
 // Departures:
-// - The paper's archive starts empty and drops random entries. Ours starts as copies of the population, and (6) overwrites as
-//   many. So its size is known without asking a device, and no two parents want one place.
+// - The paper's archive starts empty and drops random entries. Ours starts as copies of the population, and by (6) an
+//   entry lasts as long. So its size is known without asking a device, and no two parents want one place.
 // - It redraws F until it is positive. (3) has the same distribution, and takes the same time in every lane.
 //
 // Symbols: x the first individuals of _pool, where the archive follows them, y Trials, the rest the names of _choices.
@@ -48,10 +49,11 @@ internal sealed partial class ShadeStrategy
     private readonly Fields<Slot> _memory;
     private readonly Fields<Choice> _choices;
     private readonly Ranks _ranks;
-    private readonly Column _sums, _partials;
-    private readonly Pass _fill, _choose, _breed, _judge, _contest, _remember;
+    private readonly Column _sums, _winners, _partials;
+    private readonly Pass _fill, _choose, _breed, _judge, _seat, _contest, _remember;
     private ShadeRules.Rates _rates;
-    private int _first, _count, _shift;
+    private int _first, _count;
+    private double _shift;
 
     /// <param name="owner">Gives it memory and random numbers.</param>
     /// <param name="region">Where it searches.</param>
@@ -68,11 +70,13 @@ internal sealed partial class ShadeStrategy
         _choices = owner.NewFields<Choice>(capacity, Keeping.Scratch);
         _ranks = owner.NewRanks(capacity);
         _sums = new(owner.NewPart(Rates, 0, Keeping.Scratch));
+        _winners = new(owner.NewPart(1, 0, Keeping.Scratch));
         _partials = new(owner.NewPart(WeightedSum.Room(capacity, 1, Rates), 0, Keeping.Scratch));
         _fill = owner.Bookkeeping(Fill, isPerCoordinate: true);
         _choose = owner.PerIndividual(Choose);
         _breed = owner.PerCoordinate(Breed);
         _judge = owner.Bookkeeping(Judge);
+        _seat = owner.Bookkeeping(Seat);
         _contest = owner.Bookkeeping(Contest, isPerCoordinate: true);
         _remember = owner.Bookkeeping(Remember);
     }
@@ -80,8 +84,10 @@ internal sealed partial class ShadeStrategy
     /// <summary>M_F, M_CR, and in every slot the index of the one that learns next.</summary>
     private enum Slot { Weight, Crossover, Turn }
 
-    /// <summary>F, F², CR and CR², which (7) sums; e, a, b and the forced coordinate; w and the place in the archive.</summary>
-    private enum Choice { Weight, WeightSquared, Crossover, CrossoverSquared, Leader, Plus, Minus, Forced, Gain, Place }
+    /// <summary>
+    /// F, F², CR and CR², which (7) sums; e, a, b and the forced coordinate; 1 for a winner, w and the place in the archive.
+    /// </summary>
+    private enum Choice { Weight, WeightSquared, Crossover, CrossoverSquared, Leader, Plus, Minus, Forced, Wins, Gain, Place }
 
     public Population Trials { get; }
 
@@ -133,12 +139,19 @@ internal sealed partial class ShadeStrategy
     /// <summary>The contest of (5), then (6) and (7), once the trials have been scored.</summary>
     public void Learn()
     {
-        _shift = (int)(_owner.Draws.Uniform() * Math.Max(_count, ArchiveCount));
+        WeightedSum SumOf(Choice weights, Choice first, int count, Column sums) =>
+            new(_choices[weights], _choices[first], count, Segments.Whole(_count), sums, _partials);
+        _shift = _owner.Draws.Uniform();
         _judge.Run(_count);
+        if (!_rules.ArchivesEveryParent)
+        {
+            _owner.Workspace.Sum(SumOf(Choice.Wins, Choice.Wins, 1, _winners));
+        }
+
+        _seat.Run(_count);
         _owner.Workspace.Scatter(_pool, _choices[Choice.Place], _count);
         _contest.Run(_count);
-        _owner.Workspace.Sum(
-            new(_choices[Choice.Gain], _choices[Choice.Weight], Rates, Segments.Whole(_count), _sums, _partials));
+        _owner.Workspace.Sum(SumOf(Choice.Gain, Choice.Weight, Rates, _sums));
         _remember.Run(_rules.Slots);
     }
 
@@ -205,23 +218,30 @@ internal sealed partial class ShadeStrategy
             DifferentialEvolution.Cross(step, mutant, _region.Clip(step, mutant), x, Own(Choice.Crossover), Own(Choice.Forced));
     }
 
-    /// <summary>(6).</summary>
+    /// <summary>w of (6).</summary>
     private void Judge(Step step)
     {
         Condition wins = step.Fitness(Trials) < step.Fitness(_pool);
         Term gain = _rules.WeighsByDistance ? Distance(step) : step.Fitness(_pool) - step.Fitness(Trials);
         step[_choices[Choice.Gain]] = Select(wins & gain < double.PositiveInfinity, gain * GainScale, 0);
+        step[_choices[Choice.Wins]] = Select(wins, 1, 0);
+    }
 
-        Term places = step.Number(() => Math.Max(_count, ArchiveCount)), shifted = step.Individual + step.Number(() => _shift);
+    /// <summary>The places of (6).</summary>
+    private void Seat(Step step)
+    {
+        Term entries = step.Number(() => ArchiveCount), winners = _rules.ArchivesEveryParent ? 0 : step[_winners[0]];
+        Term places = Greater(entries + winners, step.Number(() => _count));
+        Term shifted = step.Individual + Pick(step.Number(() => _shift), places);
         Term place = Select(shifted < places, shifted, shifted - places);
         step[_choices[Choice.Place]] =
-            Select(wins & place < step.Number(() => ArchiveCount), place + step.Number(() => ArchiveStart), -1);
+            Select(step[_choices[Choice.Wins]] == 1 & place < entries, place + step.Number(() => ArchiveStart), -1);
     }
 
     private Term Distance(Step step)
     {
         var variables = new Loop(Trials.Variables);
-        Term perWidth = step.At(_region[Extent.PerWidth], step.VariableIn(variables));
+        Term perWidth = step.At(_region[Axis.PerWidth], step.VariableIn(variables));
         Term gap = (step.In(variables, Trials) - step.In(variables, _pool)) * perWidth;
         return Sqrt(variables.Fold(0, sum => MulAdd(gap, gap, sum)));
     }
