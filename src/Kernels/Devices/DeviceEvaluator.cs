@@ -21,6 +21,9 @@ namespace CurveSwarm.Kernels;
 /// </code></example>
 public sealed class DeviceEvaluator : BatchEvaluator
 {
+    // A multiprocessor has 65,536 registers, and a thread of ours takes up to about 64.
+    private const int MostOnAMultiprocessor = 1024;
+
     private readonly IDevicePipeline _pipeline;
     private bool _disposed;
 
@@ -48,6 +51,10 @@ public sealed class DeviceEvaluator : BatchEvaluator
 
     /// <summary>The accelerator that it runs on.</summary>
     public Accelerator Accelerator { get; }
+
+    /// <summary>How many threads keep the whole device busy. More only wait their turn.</summary>
+    internal int ThreadsToFill =>
+        Accelerator.NumMultiprocessors * Math.Min(Accelerator.MaxNumThreadsPerMultiprocessor, MostOnAMultiprocessor);
 
     /// <summary>
     /// Queues the scoring of a population in device memory, with no copy, and returns at once. Synchronise the stream before
