@@ -65,6 +65,24 @@ public sealed class StandInDriverTests
         Assert.Equal(default, standIn.Counters(device: 0));
     }
 
+    [Theory]
+    [InlineData(false, 3 * 4)]
+    [InlineData(true, 0)]
+    public void Each_launch_is_logged_with_its_name_and_size(bool skips, long instructions)
+    {
+        using var standIn = CudaStandIn.Watch();
+        using var rig = new PtxRig(CudaStandIn.LargeCard);
+        if (skips)
+        {
+            standIn.SkipKernels(CudaStandIn.LargeCard);
+        }
+
+        Assert.Equal(skips, rig.Run(StoreSeven, threads: 3)[0] != 7);
+        CudaLaunch launch = Assert.Single(standIn.Launches(CudaStandIn.LargeCard));
+        Assert.Equal(("test", 1, 3, instructions), (launch.Name, launch.Blocks, launch.Threads, launch.Instructions));
+        Assert.Equal(132, rig.Accelerator.NumMultiprocessors);
+    }
+
     [Fact]
     public async Task A_test_sees_the_threads_that_it_starts_and_no_others()
     {

@@ -10,6 +10,9 @@ internal sealed unsafe partial class CudaStandIn : IDisposable
 {
     public const string Library = "libcuda.so.1";
 
+    /// <summary>The device with 132 multiprocessors. Those before it have 4.</summary>
+    public const int LargeCard = 2;
+
     private static readonly AsyncLocal<nint> Attached = new(change => standInAttach(change.CurrentValue));
 
     private readonly nint _probe = standInOpenProbe();
@@ -34,6 +37,21 @@ internal sealed unsafe partial class CudaStandIn : IDisposable
         standInReadCounters(_probe, device, &counters);
         return counters;
     }
+
+    /// <summary>Every launch so far, in the order in which they were queued.</summary>
+    public List<CudaLaunch> Launches(int device = 0)
+    {
+        List<CudaLaunch> launches = [];
+        for (CudaLaunch* next; (next = standInReadLaunch(_probe, device, launches.Count)) is not null;)
+        {
+            launches.Add(*next);
+        }
+
+        return launches;
+    }
+
+    /// <summary>From now on launches are checked and logged, but not run. That is quick, and leaves results junk.</summary>
+    public void SkipKernels(int device = 0) => standInSkipKernels(_probe, device);
 
     /// <summary>Limits what this test may hold. The device's free memory shows the limit; its total memory does not.</summary>
     public void CapMemory(long bytes, int device = 0) => standInCapMemory(_probe, device, bytes);
@@ -61,6 +79,12 @@ internal sealed unsafe partial class CudaStandIn : IDisposable
 
     [LibraryImport(Library)]
     private static partial void standInReadCounters(nint probe, int device, CudaCounters* counters);
+
+    [LibraryImport(Library)]
+    private static partial CudaLaunch* standInReadLaunch(nint probe, int device, nint index);
+
+    [LibraryImport(Library)]
+    private static partial void standInSkipKernels(nint probe, int device);
 
     [LibraryImport(Library)]
     private static partial void standInCapMemory(nint probe, int device, long bytes);

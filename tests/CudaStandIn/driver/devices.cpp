@@ -1,5 +1,7 @@
 // Devices, contexts and errors.
 #include <cstdio>
+#include <cstdlib>
+#include <sstream>
 
 #include "driver.h"
 
@@ -18,6 +20,32 @@ Status answer(auto *result, auto value) {
     return Success;
 }
 
+std::string setting(const std::string &name, const char *otherwise) {
+    const char *value = std::getenv(("CUDA_STAND_IN_" + name).c_str());
+    return value ? value : otherwise;
+}
+
+Machine read_machine() {
+    auto number = [](const char *name, const char *otherwise) { return std::stoi(setting(name, otherwise)); };
+    Machine posed{
+        .multiprocessors = {},
+        .compute_capability = number("CAPABILITY", "90"),
+        .driver_version = number("DRIVER", "12000"),
+        .init_error = number("INIT_ERROR", "0"),
+        .busy_device = number("BUSY", "-1"),
+        .shares_pci_address = number("ONE_ADDRESS", "0") != 0,
+        .has_watchdog = number("WATCHDOG", "0") != 0,
+        .prints_launches = number("LOG", "0") != 0,
+    };
+    std::istringstream counts(setting("MULTIPROCESSORS", "4,4,132"));
+    for (std::string count; posed.devices() < most_devices && std::getline(counts, count, ',');) {
+        posed.multiprocessors.push_back(std::stoi(count));
+    }
+    return posed;
+}
+
+bool exists(int device) { return device >= 0 && device < machine().devices(); }
+
 /// By CUdevice_attribute. Any other is 0.
 const std::map<int, int> attributes = {
     {1, 1024},  // threads in a block, and then its size in x, y and z
@@ -32,29 +60,47 @@ const std::map<int, int> attributes = {
     {10, ptx::lanes},
     {12, 65536},      // registers in a block
     {13, 1'000'000},  // the clock in kHz
-    {16, multiprocessors},
     {19, true},  // it can map host memory
     {39, threads_per_multiprocessor},
     {41, true},  // unified addressing
-    {75, 9},     // compute capability 9.0
     {91, true},  // it can use the host's pointer to registered memory
 };
 
+int attribute_of(int device, int attribute) {
+    switch (attribute) {
+        case 16: return machine().multiprocessors[device];
+        case 17: return machine().has_watchdog;
+        case 33: return machine().shares_pci_address ? 0 : device;  // the PCI bus, by which ILGPU tells devices apart
+        case 75: return machine().compute_capability / 10;
+        case 76: return machine().compute_capability % 10;
+        default: return attributes.contains(attribute) ? attributes.at(attribute) : 0;
+    }
+}
+
 }  // namespace
+
+const Machine &machine() {
+    static const Machine posed = read_machine();
+    return posed;
+}
 
 extern "C" {
 
-Status cuInit(unsigned) { return Success; }
+Status cuInit(unsigned) {
+    return guarded([] {
+        if (machine().init_error) throw Failure{Status(machine().init_error), "the stand-in was told not to start"};
+    });
+}
 
-Status cuDriverGetVersion(int *version) { return answer(version, 12000); }
+Status cuDriverGetVersion(int *version) { return answer(version, machine().driver_version); }
 
 Status cuGetErrorString(Status status, const char **message) {
     return answer(message, status == last_failure.status ? last_failure.message.c_str() : "unknown error");
 }
 
-Status cuDeviceGetCount(int *count) { return answer(count, devices); }
+Status cuDeviceGetCount(int *count) { return machine().init_error ? NotInitialized : answer(count, machine().devices()); }
 
-Status cuDeviceGet(int *device, int index) { return index >= 0 && index < devices ? answer(device, index) : InvalidDevice; }
+Status cuDeviceGet(int *device, int index) { return exists(index) ? answer(device, index) : InvalidDevice; }
 
 Status cuDeviceGetName(char *name, int length, int device) {
     std::snprintf(name, length, "CUDA stand-in %d", device);
@@ -64,17 +110,17 @@ Status cuDeviceGetName(char *name, int length, int device) {
 Status cuDeviceTotalMem_v2(size_t *bytes, int) { return answer(bytes, device_bytes); }
 
 Status cuDeviceGetAttribute(int *value, int attribute, int device) {
-    constexpr int pci_bus = 33;  // ILGPU tells devices apart by it
-    if (attribute == pci_bus) return answer(value, device);
-    return answer(value, attributes.contains(attribute) ? attributes.at(attribute) : 0);
+    return exists(device) ? answer(value, attribute_of(device, attribute)) : InvalidDevice;
 }
 
 Status cuDeviceCanAccessPeer(int *can, int, int) { return answer(can, false); }
 
 Status cuCtxCreate_v2(Context **context, unsigned, int device) {
-    if (device < 0 || device >= devices) return InvalidDevice;
-    current_context = new Context(device);
-    return answer(context, current_context);
+    return guarded([&] {
+        if (!exists(device)) throw Failure{InvalidDevice, "invalid device ordinal"};
+        if (device == machine().busy_device) throw Failure{DeviceUnavailable, "CUDA-capable device(s) is/are busy or unavailable"};
+        *context = current_context = new Context(device);
+    });
 }
 
 // The object itself stays, since other threads may still have it as their current one.
@@ -86,6 +132,8 @@ Status cuCtxDestroy_v2(Context *context) {
 }
 
 Status cuCtxSetCurrent(Context *context) { return answer(&current_context, context); }
+
+Status cuCtxGetCurrent(Context **context) { return answer(context, current_context); }
 
 Status cuCtxGetCacheConfig(int *configuration) { return answer(configuration, 0); }
 

@@ -10,7 +10,7 @@
 
 namespace driver {
 
-constexpr int devices = 2, multiprocessors = 4, threads_per_multiprocessor = 2048;
+constexpr int most_devices = 8, threads_per_multiprocessor = 2048;
 constexpr size_t device_bytes = size_t{4} << 30, shared_bytes_per_block = 48 << 10;
 
 /// The values of CUresult.
@@ -18,6 +18,8 @@ enum Status {
     Success = 0,
     InvalidValue = 1,
     OutOfMemory = 2,
+    NotInitialized = 3,
+    DeviceUnavailable = 46,
     InvalidDevice = 101,
     InvalidContext = 201,
     InvalidPtx = 218,
@@ -36,6 +38,24 @@ struct Failure {
     std::string message;
 };
 
+/// The machine that the driver poses as, from the environment. README.md lists the variables.
+struct Machine {
+    std::vector<int> multiprocessors;  // of each device
+    int compute_capability, driver_version, init_error, busy_device;
+    bool shares_pci_address, has_watchdog, prints_launches;
+
+    int devices() const { return multiprocessors.size(); }
+};
+
+const Machine &machine();
+
+/// tests/Support/CudaLaunch.cs has the same layout.
+struct LaunchRecord {
+    const char *name;
+    std::array<uint32_t, 3> grid, block;
+    uint64_t instructions;
+};
+
 /// What is counted besides instructions. tests/Support/CudaCounters.cs has the same order.
 enum Counter { Launches = ptx::Uncounted, Threads, BytesToDevice, BytesToHost, HostWaits, ModulesLoaded, BytesHeld, Counters };
 
@@ -43,13 +63,16 @@ enum Counter { Launches = ptx::Uncounted, Threads, BytesToDevice, BytesToHost, H
 struct Watch {
     std::array<std::atomic<int64_t>, Counters> counters{};
     std::atomic<int64_t> memory_cap = device_bytes, launches_until_lost = INT64_MAX;
+    std::atomic<bool> keeps_launches = false, skips_kernels = false;
+    std::mutex launches_mutex;
+    std::deque<std::pair<std::shared_ptr<const ptx::Kernel>, LaunchRecord>> launches;  // a kernel holds its name
 
     bool is_lost() const { return launches_until_lost < 0; }
 };
 
 /// A test's view of the driver. It sees the calls of the threads that are attached to it, and the work that they queue.
 struct Probe {
-    std::array<Watch, devices> watches;
+    std::array<Watch, most_devices> watches;
     std::atomic<std::string *> next_load_log = nullptr;
     std::atomic<bool> is_closed = false;
 };

@@ -68,6 +68,19 @@ void check_shape(const ptx::Launch &launch) {
     }
 }
 
+/// Returns where the launch's instructions are to be counted, if anywhere.
+LaunchRecord *log_launch(Watch &watch, const ptx::Launch &launch) {
+    const char *name = launch.kernel->entry.name.c_str();
+    if (machine().prints_launches) {
+        auto [grid, block] = std::tie(launch.grid, launch.block);
+        std::fprintf(stderr, "launch %s grid %u,%u,%u block %u,%u,%u\n", name, grid[0], grid[1], grid[2], block[0], block[1],
+                     block[2]);
+    }
+    if (!watch.keeps_launches) return nullptr;
+    std::lock_guard lock(watch.launches_mutex);
+    return &watch.launches.emplace_back(launch.kernel, LaunchRecord{name, launch.grid, launch.block, 0}).second;
+}
+
 }  // namespace
 
 extern "C" {
@@ -104,9 +117,9 @@ Status cuOccupancyMaxActiveBlocksPerMultiprocessor(int *blocks, Function *, int 
 }
 
 Status cuOccupancyMaxPotentialBlockSize(int *blocks, int *block_threads, Function *function, void *, size_t, int limit) {
-    return in_context([&](Context &) {
+    return in_context([&](Context &context) {
         *block_threads = std::min<int>(function->kernel->entry.max_threads, limit > 0 ? limit : INT32_MAX);
-        *blocks = multiprocessors * threads_per_multiprocessor / *block_threads;
+        *blocks = machine().multiprocessors[context.device] * threads_per_multiprocessor / *block_threads;
     });
 }
 
@@ -121,9 +134,14 @@ Status cuLaunchKernel(Function *function, unsigned grid_x, unsigned grid_y, unsi
         Watch &watch = context.watch();
         ++watch.counters[Launches];
         watch.counters[Threads] += launch.block_threads() * grid_x * grid_y * grid_z;
-        context.stream(handle)->enqueue([launch, &watch] {
+        LaunchRecord *record = log_launch(watch, launch);
+        if (watch.skips_kernels) return;
+        context.stream(handle)->enqueue([launch, &watch, record] {
             ptx::Counts counts = ptx::execute(launch);
-            for (int kind = 0; kind < ptx::Uncounted; ++kind) watch.counters[kind] += counts[kind];
+            for (int kind = 0; kind < ptx::Uncounted; ++kind) {
+                watch.counters[kind] += counts[kind];
+                if (record) record->instructions += counts[kind];
+            }
         });
     });
 

@@ -13,7 +13,11 @@ Probe &current_probe() { return attached_probe && !attached_probe->is_closed ? *
 
 extern "C" {
 
-Probe *standInOpenProbe() { return new Probe; }
+Probe *standInOpenProbe() {
+    auto probe = new Probe;
+    for (Watch &watch : probe->watches) watch.keeps_launches = true;
+    return probe;
+}
 
 void standInCloseProbe(Probe *probe) { probe->is_closed = true; }
 
@@ -23,6 +27,15 @@ void standInAttach(Probe *probe) { attached_probe = probe; }
 void standInReadCounters(Probe *probe, int device, int64_t *counters) {
     std::ranges::copy(probe->watches.at(device).counters, counters);
 }
+
+/// Null past the last.
+const LaunchRecord *standInReadLaunch(Probe *probe, int device, size_t index) {
+    Watch &watch = probe->watches.at(device);
+    std::lock_guard lock(watch.launches_mutex);
+    return index < watch.launches.size() ? &watch.launches[index].second : nullptr;
+}
+
+void standInSkipKernels(Probe *probe, int device) { probe->watches.at(device).skips_kernels = true; }
 
 void standInCapMemory(Probe *probe, int device, int64_t bytes) { probe->watches.at(device).memory_cap = bytes; }
 
