@@ -244,14 +244,17 @@ public abstract partial class Optimizer
     private protected static void Scatter(Step step, Population population) => step[population] = step.Place(step.Uniform());
 
     /// <summary>A step that runs on each variable of each individual.</summary>
-    internal Pass PerCoordinate(Action<Step> step) => new(this, step, Box.Variables);
+    internal Pass PerCoordinate(Action<Step> step, [CallerArgumentExpression(nameof(step))] string name = "") =>
+        new(this, step, name, Box.Variables);
 
     /// <summary>A step that runs once an individual.</summary>
-    internal Pass PerIndividual(Action<Step> step) => new(this, step, variables: 0);
+    internal Pass PerIndividual(Action<Step> step, [CallerArgumentExpression(nameof(step))] string name = "") =>
+        new(this, step, name, variables: 0);
 
     /// <summary>A step that only keeps the books. It takes no addresses, so adding one changes no random number.</summary>
-    internal Pass Bookkeeping(Action<Step> step, bool isPerCoordinate = false) =>
-        new(this, step, isPerCoordinate ? Box.Variables : 0, draws: 0);
+    internal Pass Bookkeeping(
+        Action<Step> step, bool isPerCoordinate = false, [CallerArgumentExpression(nameof(step))] string name = "") =>
+        new(this, step, name, isPerCoordinate ? Box.Variables : 0, draws: 0);
 
     private protected void PutBest(Population population, RowIndex index) =>
         Workspace.CopyRow(Frame.Rows, Frame.Best, population, index);

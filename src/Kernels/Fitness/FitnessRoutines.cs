@@ -111,6 +111,7 @@ internal sealed class FitnessRoutines
     /// <summary>In single precision the candidates have just been packed, and so are in the cache.</summary>
     private Routine Lower(Lowering lowering) => Routine.Of(FitnessKernel.Results, [Prepared(lowering.Precision)], lowering) with
     {
+        Name = (_isConstraint ? "Constraint" : "Fitness") + (_derivatives == Derivatives.None ? "" : $"_{_derivatives}"),
         Streams = lowering.Precision == Precision.Double ? -1 : 0,
     };
 

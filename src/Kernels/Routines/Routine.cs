@@ -27,6 +27,9 @@ internal sealed record Routine
 
     public required TableArgument[] TableArguments { get; init; }
 
+    /// <summary>Its job, which a profiler shows as the name of its kernel on a device.</summary>
+    public string Name { get; init; } = nameof(Routine);
+
     public Arguments Arguments { get; init; } = new();
 
     /// <summary>A bit for each array that is too large to stay in a cache, and is worth asking for early.</summary>

@@ -118,11 +118,12 @@ internal sealed class Step(Frame frame, int variables)
     }
 
     /// <summary>What has been recorded, to be run in this order.</summary>
-    public Sweep[] Finish()
+    public Sweep[] Finish(string name = nameof(Step))
     {
         ILookup<bool, Output> stores = _stores.ToLookup(store => _bindings[store.Binding - MostDraws].IsEveryVariable);
         Sweep Of(IEnumerable<Output> outputs, int runsOn) => new([.. outputs], [.. _bindings], [.. _parameters])
         {
+            Name = runsOn == variables ? name : $"{name}_Individuals",
             Variables = runsOn,
             Draws = runsOn == variables ? _draws : 0,
             PairedDraws = _pairedDraws,

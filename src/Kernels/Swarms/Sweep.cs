@@ -23,6 +23,9 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
     // A few populations of this size stay in the last cache, where prefetching costs more than it saves.
     private const long StreamedBytes = 4 << 20;
 
+    /// <inheritdoc cref="Routine.Name"/>
+    public required string Name { get; init; }
+
     /// <summary>The variables that it runs on, or 0 if it runs once an individual.</summary>
     public required int Variables { get; init; }
 
@@ -48,7 +51,7 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
             streams |= isLarge ? 1L << (Step.MostDraws + k) : 0;
         }
 
-        return RoutineCache.Of(outputs, precision, parameters.Length) with { Streams = streams };
+        return RoutineCache.Of(outputs, precision, parameters.Length) with { Name = Name, Streams = streams };
     }
 
     public void ReadParameters(Span<double> values)

@@ -3,7 +3,9 @@ namespace CurveSwarm.Search;
 /// <summary>
 /// A step over whichever population is the batch. It is recorded for each one when that first comes, and draws nothing.
 /// </summary>
-internal sealed class BatchPass(Frame frame, bool isPerCoordinate, Action<Step, Population> record)
+internal sealed class BatchPass(
+    Frame frame, bool isPerCoordinate, Action<Step, Population> record,
+    [CallerArgumentExpression(nameof(record))] string name = "")
 {
     // Weak, since an optimizer from outside may make a new population for every batch.
     private readonly ConditionalWeakTable<Population, Sweep[]> _recorded = [];
@@ -19,7 +21,7 @@ internal sealed class BatchPass(Frame frame, bool isPerCoordinate, Action<Step, 
         {
             var step = new Step(frame, isPerCoordinate ? batch.Variables : 0);
             record(step, batch);
-            sweeps = step.Finish();
+            sweeps = step.Finish(StepName.Of(record, name));
             _recorded.Add(batch, sweeps);
         }
 

@@ -16,7 +16,8 @@ internal sealed class ConstraintSet
     {
         // These steps read no bounds.
         var frame = new Frame([], []);
-        BatchPass PerIndividual(Action<Step, Population> record) => new(frame, isPerCoordinate: false, record);
+        BatchPass PerIndividual(Action<Step, Population> record, [CallerArgumentExpression(nameof(record))] string name = "") =>
+            new(frame, isPerCoordinate: false, record, name);
         IBatchObjective Batched(Objective function) => new DelegateObjective(function, variables, options);
 
         BatchPass inequality = PerIndividual((step, batch) => AddMiss(step, step.Fitness(batch)));

@@ -173,7 +173,7 @@ internal sealed class DescentMemory
             {
                 var code = new LaneCode();
                 key.record(code, key.shape);
-                return code.Finish(key.precision);
+                return code.Finish(key.precision) with { Name = $"Descent_{key.record.Method.DeclaringType!.Name}" };
             }),
             [
                 Column.FitnessOf(frame.Owner)[Frame.Best], frame[Frame.Low], frame[Frame.High],

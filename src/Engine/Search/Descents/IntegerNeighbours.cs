@@ -26,7 +26,8 @@ internal sealed class IntegerNeighbours
         (_region, _shape, _memory, _isStart) = (region, shape, memory, isStart);
         _tour = owner.NewFields<Tour>(1, Keeping.State);
         _order = owner.NewFields<Order>(1, Keeping.Scratch);
-        _begin = owner.Bookkeeping(step => step[_tour[Tour.Centre]] = step[_tour[Tour.Settled]] = double.PositiveInfinity);
+        _begin = owner.Bookkeeping(
+            step => step[_tour[Tour.Centre]] = step[_tour[Tour.Settled]] = double.PositiveInfinity, name: "Begin");
         _choose = owner.Bookkeeping(Choose);
         _place = owner.Bookkeeping(Place, isPerCoordinate: true);
     }

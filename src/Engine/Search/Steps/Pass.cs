@@ -8,17 +8,20 @@ internal sealed class Pass
 {
     private readonly Optimizer _owner;
     private readonly Action<Step> _record;
+    private readonly string _name;
     private readonly int _variables, _draws;
     private Sweep[]? _sweeps;
 
     /// <param name="owner">The optimizer.</param>
     /// <param name="record">Writes the step.</param>
+    /// <param name="name">For <see cref="StepName"/>.</param>
     /// <param name="variables">How many variables it runs on, or 0 if it runs once an individual.</param>
     /// <param name="draws">How many addresses of draws each run takes up, whether it uses them or not.</param>
-    public Pass(Optimizer owner, Action<Step> record, int variables, int draws = Step.MostDraws)
+    public Pass(Optimizer owner, Action<Step> record, string name, int variables, int draws = Step.MostDraws)
     {
         _owner = owner;
         _record = record;
+        _name = name;
         _variables = variables;
         _draws = draws;
         owner.Passes.Add(this);
@@ -31,7 +34,7 @@ internal sealed class Pass
         {
             var step = new Step(_owner.Frame, _variables);
             _record(step);
-            _sweeps = step.Finish();
+            _sweeps = step.Finish(StepName.Of(_record, _name));
             Array.ForEach(_sweeps, _owner.Workspace.Prepare);
         }
 

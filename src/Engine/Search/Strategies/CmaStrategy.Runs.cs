@@ -100,8 +100,8 @@ internal sealed partial class CmaStrategy
     }
 
     /// <summary>A step for <see cref="BeginAmongSamples"/>. Few strategies need one, so it is not recorded for all.</summary>
-    public Pass NewWeighing() =>
-        _owner.Bookkeeping(step => step[_samples[Sample.MeanWeight]] = Greater(WeightOf(step, step[_byValue.Places]), 0));
+    public Pass NewWeighing() => _owner.Bookkeeping(
+        step => step[_samples[Sample.MeanWeight]] = Greater(WeightOf(step, step[_byValue.Places]), 0), name: "WeighMean");
 
     /// <summary>Orders a lone run from the mean, with the weights of (1), of what its batch holds now.</summary>
     public void BeginAmongSamples(double sigma, Pass weighing)

@@ -103,10 +103,11 @@ internal sealed partial class CmaStrategy
 
         _prepare = owner.Bookkeeping(Prepare);
         _assign = _isWide ? owner.Bookkeeping(Assign) : null;
-        _draw = new Pass(owner, Draw, variables: (_size + 1) / 2);
+        _draw = new Pass(owner, Draw, nameof(Draw), variables: (_size + 1) / 2);
         _place = owner.Bookkeeping(Place, isPerCoordinate: true);
         _measure = owner.Bookkeeping(Measure);
-        _demote = owner.Bookkeeping(step => step[_samples[Sample.Key]] = step[_byValue.Places] + step[_samples[Sample.Penalty]]);
+        _demote = owner.Bookkeeping(
+            step => step[_samples[Sample.Key]] = step[_byValue.Places] + step[_samples[Sample.Penalty]], name: "Demote");
         _weigh = owner.Bookkeeping(Weigh);
         _advance = owner.Bookkeeping(AdvanceStepPath);
         _judge = owner.Bookkeeping(Judge);

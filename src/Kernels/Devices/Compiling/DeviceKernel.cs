@@ -85,8 +85,8 @@ internal sealed class DeviceKernel
     private sealed class Key(Routine routine, KernelForm form)
     {
         private readonly Instruction[] _code = routine.Code;
-        private readonly (Precision, KernelForm, int, int) _shape =
-            (routine.Precision, form, routine.Parameters, routine.NumberArguments.Length);
+        private readonly (string, Precision, KernelForm, int, int) _shape =
+            (routine.Name, routine.Precision, form, routine.Parameters, routine.NumberArguments.Length);
 
         private readonly long[] _constants = Array.ConvertAll(routine.Constants, BitConverter.DoubleToInt64Bits);
 

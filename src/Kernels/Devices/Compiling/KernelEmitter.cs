@@ -13,7 +13,7 @@ internal sealed partial class KernelEmitter<T>
 {
     private readonly Routine _routine;
     private readonly KernelForm _form;
-    private readonly KernelSignature<T> _kernel = new();
+    private readonly KernelSignature<T> _kernel;
     private readonly ILGenerator _il;
     private readonly LocalBuilder _lane;
     private readonly int _copies;
@@ -27,6 +27,7 @@ internal sealed partial class KernelEmitter<T>
     {
         _routine = routine;
         _form = form;
+        _kernel = new(routine.Name);
         _il = _kernel.IL;
         _lane = _il.DeclareLocal(typeof(int));
         _copies = form.IsStep ? DeviceThread.Copies : 1;

@@ -14,14 +14,14 @@ internal sealed class KernelSignature<T>
     private readonly MethodBuilder _method;
     private readonly List<(string Name, Type Type, Func<DeviceLaunch<T>, object> Value)> _arguments = [];
 
-    public KernelSignature()
+    public KernelSignature(string kernelName)
     {
         // ILGPU cannot read a DynamicMethod. The project file lets an assembly of this name see our internals.
         var name = new AssemblyName("CurveSwarm.Compiled");
         _type = AssemblyBuilder.DefineDynamicAssembly(name, AssemblyBuilderAccess.RunAndCollect)
             .DefineDynamicModule(name.Name!)
             .DefineType("Compiled", TypeAttributes.Public);
-        _method = _type.DefineMethod("Routine", MethodAttributes.Public | MethodAttributes.Static);
+        _method = _type.DefineMethod(kernelName, MethodAttributes.Public | MethodAttributes.Static);
         _method.InitLocals = false;
         IL = _method.GetILGenerator();
     }
