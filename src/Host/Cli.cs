@@ -26,8 +26,8 @@ internal static class Cli
     // shortens start-up.
     public static IEnumerable<ToolCommand> Commands()
     {
-        yield return FitCommand.Merge();
-        yield return FitCommand.Reduce();
+        yield return MergeCommand.Merge();
+        yield return MergeCommand.Reduce();
         yield return SimplifyCommand.Simplify();
         yield return SimplifyCommand.Arcs();
         yield return new SplineCommand();

@@ -14,6 +14,7 @@ internal sealed class CompareCommand : ToolCommand
     private readonly Option<bool> _json;
     private readonly PlotFile _plot;
     private readonly SearchFlags _search;
+    private readonly CoordinatesFlag _coordinates;
     private readonly RunFlags _run;
     private readonly ClusterFlag _cluster;
 
@@ -40,6 +41,7 @@ internal sealed class CompareCommand : ToolCommand
         _json = AddFlag(Topic.Common, "--json", "Print the table as JSON, and nothing else, on standard output.");
         _plot = new PlotFile(this, "Draw how each one's error falls: the median run and the quartiles.");
         _search = new SearchFlags(this);
+        _coordinates = new CoordinatesFlag(this);
         _run = new RunFlags(this);
         _cluster = new ClusterFlag(this, "Spread the runs over the ranks of an MPI job.");
     }
@@ -63,7 +65,8 @@ internal sealed class CompareCommand : ToolCommand
     {
         bool writes = cluster is null or { Rank: 0 };
         (SearchOptions search, EvaluatorOptions evaluator) = _search.Read(parsed);
-        FitOptions options = _run.Apply(parsed, _problem.Read(parsed) with { Search = search, Evaluator = evaluator }, cluster);
+        FitOptions options = _coordinates.Apply(
+            parsed, _problem.Read(parsed) with { Search = _run.Apply(parsed, search, cluster), Evaluator = evaluator });
         IReadOnlyList<string> solvers = parsed.GetValue(_solvers)?.ToLowerInvariant()
             .Split(',', StringSplitOptions.TrimEntries)
             .Distinct()

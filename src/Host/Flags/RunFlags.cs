@@ -2,13 +2,9 @@ using System.CommandLine;
 
 namespace CurveSwarm.Host;
 
-/// <summary>The options that stop a search early, split it into islands, and choose what it searches.</summary>
+/// <summary>The options that stop a search early, and split it into islands.</summary>
 internal sealed class RunFlags(ToolCommand command)
 {
-    private readonly Option<string> _coordinates = command.AddValue(
-        Topic.Search, "--coordinates", "NAME",
-        "What it moves: raw (the controls), or orthonormal (mixtures of them that change the error independently). Default: "
-        + "orthonormal.");
     private readonly Option<string> _evaluations = command.AddValue(
         Topic.LongSearch, "--max-evaluations", "N", "Stop after the generation in which this many candidates have been scored.");
     private readonly Option<bool> _hardCap = command.AddFlag(
@@ -16,7 +12,7 @@ internal sealed class RunFlags(ToolCommand command)
     private readonly Option<string> _seconds = command.AddValue(
         Topic.LongSearch, "--time-limit", "SECONDS", "Stop each search after this long.");
     private readonly Option<string> _target = command.AddValue(
-        Topic.LongSearch, "--target", "ERROR", "Stop once the error is this low.");
+        Topic.LongSearch, "--target", "VALUE", "Stop once the best value is this low.");
     private readonly Option<string> _stagnation = command.AddValue(
         Topic.LongSearch, "--stagnation", "N", "Stop after this many generations with no improvement.");
     private readonly Option<string> _islands = command.AddValue(
@@ -24,19 +20,15 @@ internal sealed class RunFlags(ToolCommand command)
     private readonly Option<string> _interval = command.AddValue(
         Topic.LongSearch, "--migration-interval", "N", "Generations between those passes. Default: 50.");
 
-    public FitOptions Apply(ParseResult parsed, FitOptions options, MpiWorld? cluster) => options with
+    public SearchOptions Apply(ParseResult parsed, SearchOptions options, MpiWorld? cluster) => options with
     {
-        Coordinates = parsed.Has(_coordinates) ? parsed.Choice<Coordinates>(_coordinates)!.Value : options.Coordinates,
-        Search = options.Search with
-        {
-            Islands = parsed.Integer(_islands, least: 1) ?? options.Search.Islands,
-            MigrationInterval = parsed.Integer(_interval, least: 1) ?? options.Search.MigrationInterval,
-            MaxEvaluations = parsed.Long(_evaluations, least: 1),
-            HardCap = parsed.Has(_hardCap),
-            TimeLimit = parsed.Positive(_seconds) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue)) : null,
-            Target = parsed.Number(_target),
-            Stagnation = parsed.Integer(_stagnation, least: 1),
-            Cluster = cluster,
-        },
+        Islands = parsed.Integer(_islands, least: 1) ?? options.Islands,
+        MigrationInterval = parsed.Integer(_interval, least: 1) ?? options.MigrationInterval,
+        MaxEvaluations = parsed.Long(_evaluations, least: 1),
+        HardCap = parsed.Has(_hardCap),
+        TimeLimit = parsed.Positive(_seconds) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue)) : null,
+        Target = parsed.Number(_target),
+        Stagnation = parsed.Integer(_stagnation, least: 1),
+        Cluster = cluster,
     };
 }

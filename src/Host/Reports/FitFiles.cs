@@ -1,6 +1,3 @@
-using CurveSwarm.Formats;
-using CurveSwarm.Numerics;
-
 namespace CurveSwarm.Host;
 
 /// <summary>The files that can go with the result of merging or reducing.</summary>
@@ -15,20 +12,10 @@ internal static class FitFiles
         ],
         yDown);
 
-    /// <summary>The convergence of every result. Paths and their result segments are numbered from 1.</summary>
-    public static void History(string file, IReadOnlyList<PathFit> paths) => AtomicFile.Write(file, stream =>
-    {
-        using TextWriter csv = TextOutput.Open(stream);
-        csv.WriteLine(SearchPoint.CsvHeading + ",path,segment");
-        foreach ((int p, PathFit path) in paths.Index())
-        {
-            foreach ((int k, FitResult fit) in path.Fits.Index())
-            {
-                foreach (SearchPoint point in fit.History)
-                {
-                    csv.WriteLine($"{point.ToCsv()},{p + 1},{k + 1}");
-                }
-            }
-        }
-    });
+    /// <summary>The convergence of every result, as lines of CSV. Paths and their result segments are numbered from 1.</summary>
+    public static IEnumerable<string> History(IReadOnlyList<PathFit> paths) =>
+        (from path in paths.Index()
+         from fit in path.Item.Fits.Index()
+         from point in fit.Item.History
+         select $"{point.ToCsv()},{path.Index + 1},{fit.Index + 1}").Prepend(SearchPoint.CsvHeading + ",path,segment");
 }

@@ -1,13 +1,9 @@
 namespace CurveSwarm.Host;
 
 /// <summary>The profiles of all a command's searches as one. The names are the keys of <c>--profile-json</c>.</summary>
-internal sealed class ProfileReport(IReadOnlyList<PathFit> paths)
+internal sealed class ProfileReport(IEnumerable<SearchResult> searches)
 {
-    private readonly SearchResult[] _runs =
-    [
-        .. paths.SelectMany(path => path.Fits).Select(fit => fit.Search).OfType<SearchResult>()
-            .Where(run => run.Profile is not null),
-    ];
+    private readonly SearchResult[] _runs = [.. searches.Where(run => run.Profile is not null)];
 
     public int Searches => _runs.Length;
 

@@ -7,7 +7,7 @@ using CurveSwarm.Search;
 namespace CurveSwarm.Host;
 
 /// <summary><c>merge</c> and <c>reduce</c>, which differ only in what makes one problem: a path or a segment.</summary>
-internal sealed class FitCommand : ToolCommand
+internal sealed class MergeCommand : ToolCommand
 {
     private static readonly string[] ForOptimizersOnly =
     [
@@ -18,17 +18,19 @@ internal sealed class FitCommand : ToolCommand
     private readonly bool _merges;
     private readonly InputFile _input;
     private readonly ProblemFlags _problem;
-    private readonly Option<string> _tolerance, _solver, _checkpoint, _history, _profileJson;
+    private readonly Option<string> _tolerance, _solver;
     private readonly Option<string>? _degreeV;
-    private readonly Option<bool> _enclose, _profile;
+    private readonly Option<bool> _enclose;
     private readonly OutputFile _output;
     private readonly PlotFile _plot;
     private readonly SearchFlags _search;
+    private readonly CoordinatesFlag _coordinates;
     private readonly RunFlags _run;
+    private readonly SearchFiles _files;
     private readonly ClusterFlag _cluster;
     private readonly KernelDump _dump;
 
-    private FitCommand(string name, string description, params string[] examples)
+    private MergeCommand(string name, string description, params string[] examples)
         : base(Topic.FewerControls, name, description, examples)
     {
         Details = "Controls are the points that shape a segment. Give --degree or --tolerance.";
@@ -49,29 +51,22 @@ internal sealed class FitCommand : ToolCommand
             + $"optimizer, which most other search options need: {SwarmFlags.Optimizers}. Default: auto.");
         _output = new OutputFile(this);
         _plot = new PlotFile(this, "Draw the input and the result, the distance between them, and how the error fell.");
-        _history = AddFile(
-            Topic.Diagnostics, "--history", "FILE.csv", FileUse.Writes, "Write how the error fell as the search went on.");
         _search = new SearchFlags(this);
+        _coordinates = new CoordinatesFlag(this);
         _run = new RunFlags(this);
-        _checkpoint = AddFile(
-            Topic.LongSearch, "--checkpoint", "FILE", FileUse.Writes,
-            "Save the search as it goes, and resume from the file if it exists.");
+        _files = new SearchFiles(this);
         _cluster = new ClusterFlag(this, "Spread the islands over the ranks of an MPI job.");
-        _profile = AddFlag(
-            Topic.Diagnostics, "--profile",
-            "Show where a swarm's time went, whether it stayed on a GPU, and the bytes copied and kernels launched.");
-        _profileJson = AddFile(Topic.Diagnostics, "--profile-json", "FILE", FileUse.Writes, "Write that profile as JSON.");
         _dump = new KernelDump(this);
     }
 
-    public static FitCommand Merge() => new(
+    public static MergeCommand Merge() => new(
         "merge",
         "Approximate each path (a chain of segments) by one segment.",
         "curveswarm merge examples/hook.json --degree 6 --plot hook.svg",
         "curveswarm merge examples/hook.json --degree 6 --solver beeso --split arc-length -o merged.json",
         "curveswarm merge examples/loop.json --tolerance 0.05 --metric max --ends g1");
 
-    public static FitCommand Reduce() => new(
+    public static MergeCommand Reduce() => new(
         "reduce",
         "Approximate each segment or surface by one of lower degree.",
         "curveswarm reduce examples/papers/ridge7-q1.json --degree 3 --ends g1",
@@ -90,16 +85,10 @@ internal sealed class FitCommand : ToolCommand
         }
 
         string? plot = writes ? _plot.Checked(parsed) : null;
-        string? history = writes ? parsed.GetValue(_history) : null;
         if (writes)
         {
             _output.Check(parsed);
-        }
-
-        string? profile = writes && options.NamesOptimizer ? parsed.GetValue(_profileJson) : null;
-        foreach (string file in new[] { history, profile }.OfType<string>())
-        {
-            AtomicFile.CheckWritable(file);
+            _files.Check(parsed);
         }
 
         CurveDocument document = _output.Wanted(parsed, _input.Read(parsed, terminal));
@@ -128,19 +117,12 @@ internal sealed class FitCommand : ToolCommand
         {
             FitSummary.Warn(terminal, fits, alreadyGiven: options.Warnings());
             _output.Write(parsed, terminal, document with { Paths = [.. fits.Select(fit => fit.Path)] });
-            WriteExtras(parsed, document, options, fits, (plot, history, profile));
-            Summarise(parsed, terminal, document, options, fits);
+            WriteExtras(parsed, terminal, document, options, fits, plot);
+            Summarise(parsed, terminal, document, fits);
         }
 
         bool wasInterrupted = interrupt.IsCancellationRequested || fits[^1].Fits[^1].Search?.StopReason == StopReason.Cancelled;
-        if (wasInterrupted)
-        {
-            terminal.Warn(
-                "interrupted; this is the best result so far."
-                    + (options.Search.Checkpoint is null ? "" : " Run the same command to resume."));
-        }
-
-        return wasInterrupted ? ExitStatus.Interrupted : ExitStatus.Done;
+        return SearchFiles.Ending(terminal, options.Search, wasInterrupted);
     }
 
     /// <summary>A file without paths is finished here.</summary>
@@ -181,14 +163,10 @@ internal sealed class FitCommand : ToolCommand
         {
             Solver = parsed.GetValue(_solver) ?? "auto",
             Enclose = parsed.Has(_enclose),
-            Search = search with
-            {
-                Checkpoint = parsed.GetValue(_checkpoint),
-                Profile = parsed.Has(_profile) || parsed.Has(_profileJson),
-            },
+            Search = _files.Apply(parsed, _run.Apply(parsed, search, cluster)),
             Evaluator = evaluator,
         };
-        options = _run.Apply(parsed, options, cluster);
+        options = _coordinates.Apply(parsed, options);
         Fitter.Check(options);
         if (!options.NamesOptimizer && parsed.Given(ForOptimizersOnly) is [_, ..] idle)
         {
@@ -224,41 +202,29 @@ internal sealed class FitCommand : ToolCommand
             : Fit.ReduceAll(document.Paths, options, Advance, interrupt);
     }
 
-    private void Summarise(
-        ParseResult parsed, Terminal terminal, CurveDocument input, FitOptions options, IReadOnlyList<PathFit> fits)
+    private void Summarise(ParseResult parsed, Terminal terminal, CurveDocument input, IReadOnlyList<PathFit> fits)
     {
         if (!_output.WantsJson(parsed))
         {
             FitSummary.Write(terminal.Output, fits, ShownUnit.Of(input, parsed.Length(_tolerance)));
             InputNotes.Write(terminal.Output, input);
         }
-
-        if (parsed.Has(_profile) && options.NamesOptimizer)
-        {
-            new ProfileReport(fits).WriteText(terminal.Error);
-        }
     }
 
     private void WriteExtras(
-        ParseResult parsed,
-        CurveDocument document,
-        FitOptions options,
-        IReadOnlyList<PathFit> fits,
-        (string? Plot, string? History, string? Profile) files)
+        ParseResult parsed, Terminal terminal, CurveDocument document, FitOptions options, IReadOnlyList<PathFit> fits,
+        string? plot)
     {
-        if (files.Plot is not null)
+        if (plot is not null)
         {
-            FitFiles.Plot(files.Plot, fits, document.YDown);
+            FitFiles.Plot(plot, fits, document.YDown);
         }
 
-        if (files.History is not null)
+        _files.WriteHistory(parsed, FitFiles.History(fits));
+        if (options.NamesOptimizer)
         {
-            FitFiles.History(files.History, fits);
-        }
-
-        if (files.Profile is not null)
-        {
-            AtomicFile.Write(files.Profile, new ProfileReport(fits).WriteJson);
+            IEnumerable<SearchResult?> searches = fits.SelectMany(path => path.Fits).Select(fit => fit.Search);
+            _files.WriteProfile(parsed, terminal, searches.OfType<SearchResult>());
         }
 
         FitResult first = fits[0].Fits[0];

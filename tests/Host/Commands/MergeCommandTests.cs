@@ -3,7 +3,7 @@ using System.Xml.Linq;
 
 namespace CurveSwarm.Tests;
 
-public sealed class FitCommandTests : IDisposable
+public sealed class MergeCommandTests : IDisposable
 {
     private static readonly string Hook = Examples.File("hook.json");
 
