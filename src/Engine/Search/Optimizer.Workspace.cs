@@ -54,6 +54,10 @@ public abstract partial class Optimizer
         return workspace;
     }
 
+    /// <summary>Stays on the host, and gives an idle card its work too, until it is moved home.</summary>
+    /// <inheritdoc cref="MoveTo" path="/exception"/>
+    internal Rehearsal Rehearse(DeviceEvaluator idle) => (Rehearsal)(Workspace = new Rehearsal(Host, MoveTo(idle)));
+
     /// <summary>Moves back from a device, between generations.</summary>
     internal void MoveHome()
     {

@@ -169,7 +169,7 @@ public abstract partial class Optimizer
             Workspace.KeepBest(shown, Frame.Rows, isFirst);
         }
 
-        if (Workspace == Host)
+        if (Workspace is not DeviceWorkspace)
         {
             NoteBest(Frame.Rows.Fitness[Frame.Best]);
         }

@@ -43,10 +43,10 @@ internal sealed class BenchCommand : ToolCommand
         double seconds = parsed.Positive(_seconds) ?? 1.5;
         var benchmark = new Benchmark(options, population, seconds);
         List<BenchResult> results = [];
-        foreach (string workload in chosen is null ? Workloads.Names : [chosen])
+        string[] workloads = chosen is null ? [.. Workloads.Names] : [chosen];
+        _dump.Write(parsed, terminal, workloads, workload => Workloads.Objective(workload).Kernel, options.Precision);
+        foreach (string workload in workloads)
         {
-            _dump.Write(
-                parsed, workload, () => Workloads.Objective(workload).Kernel, options.Precision);
             results.Add(benchmark.Run(workload));
         }
 

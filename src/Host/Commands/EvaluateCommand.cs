@@ -57,7 +57,7 @@ internal sealed class EvaluateCommand : ToolCommand
         CurvePath path = _path.Pick(parsed, document, _input.Name(parsed));
         var objective = new FitObjective(path, options);
         terminal.Warn(Fit.WarningsAbout(path));
-        _dump.Write(parsed, Name, () => objective.Kernel, backend.Precision);
+        _dump.Write(parsed, terminal, [Name], _ => objective.Kernel, backend.Precision);
         if (parsed.Has(_layout))
         {
             WriteLayout(parsed, terminal, objective);

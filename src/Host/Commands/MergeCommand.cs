@@ -111,6 +111,7 @@ internal sealed class MergeCommand : ToolCommand
         }
 
         CancellationToken interrupt = terminal.CatchInterrupts();
+        using KernelRecording? kernels = writes ? _dump.Record(parsed) : null;
         IReadOnlyList<PathFit> fits = Solve(document, options, terminal, interrupt);
         cluster?.Agree();
         if (writes)
@@ -119,6 +120,7 @@ internal sealed class MergeCommand : ToolCommand
             _output.Write(parsed, terminal, document with { Paths = [.. fits.Select(fit => fit.Path)] });
             WriteExtras(parsed, terminal, document, options, fits, plot);
             Summarise(parsed, terminal, document, fits);
+            _dump.Write(parsed, terminal, kernels, () => KernelOf(fits[0].Fits[0], options), options.Evaluator.Precision);
         }
 
         bool wasInterrupted = interrupt.IsCancellationRequested || fits[^1].Fits[^1].Search?.StopReason == StopReason.Cancelled;
@@ -226,18 +228,16 @@ internal sealed class MergeCommand : ToolCommand
             IEnumerable<SearchResult?> searches = fits.SelectMany(path => path.Fits).Select(fit => fit.Search);
             _files.WriteProfile(parsed, terminal, searches.OfType<SearchResult>());
         }
+    }
 
-        FitResult first = fits[0].Fits[0];
+    private static FitnessKernel KernelOf(FitResult first, FitOptions options)
+    {
         FitOptions settled = options with
         {
             Degree = first.Segment.Degree,
             Family = first.Segment.Family,
             Coordinates = options.SearchCoordinates,
         };
-        _dump.Write(
-            parsed,
-            Name,
-            () => new FitObjective(new CurvePath(first.Input), settled).Kernel,
-            options.Evaluator.Precision);
+        return new FitObjective(new CurvePath(first.Input), settled).Kernel;
     }
 }

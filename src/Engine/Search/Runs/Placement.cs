@@ -11,6 +11,7 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
     private readonly List<DeviceEvaluator> _opened = [];
     private readonly HashSet<string> _warnings = [];
     private GpuTrial? _trial;
+    private Understudy? _understudy;
 
     /// <summary>What scores the next batches.</summary>
     public IBatchObjective Objective => _trial?.Gpu is null ? objective : _trial;
@@ -48,6 +49,10 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
         if (objective is DeviceEvaluator device)
         {
             MoveIn(device);
+        }
+        else if (objective is SimdEvaluator recorded && KernelRecording.Current is not null)
+        {
+            _understudy = new(recorded, islands);
         }
         else if (objective is SimdEvaluator { Options: { Backend: Backend.Auto } auto } cpu && islands.Length > 0)
         {
@@ -88,6 +93,7 @@ internal sealed class Placement(IBatchObjective objective, Optimizer[] islands, 
 
     public void Dispose()
     {
+        _understudy?.Dispose();
         foreach (Optimizer island in islands)
         {
             island.Host.Queues = false;

@@ -8,18 +8,22 @@ namespace CurveSwarm.Kernels;
 /// <summary>A kernel that is loaded on an accelerator. Safe to share between threads.</summary>
 internal sealed class DeviceKernel
 {
-    private const int PreferredGroup = 128, MostKept = 512;
+    public const int PreferredGroup = 128;
+
+    private const int MostKept = 512;
 
     // Compiling takes far longer than most runs, so kernels are kept. Those that are dropped go with their last evaluator.
     private static readonly ConditionalWeakTable<Accelerator, Dictionary<object, Lazy<DeviceKernel>>> Kept = [];
 
-    private readonly Kernel _kernel;
+    private readonly MethodInfo _entry;
+    private readonly Kernel? _kernel;
     private readonly int _group;
     private readonly object? _signature;
 
     private DeviceKernel(Accelerator accelerator, MethodInfo entry, object? signature = null)
     {
-        _kernel = DeviceCompiler.Load(accelerator, entry);
+        _entry = entry;
+        _kernel = IdleCard.Is(accelerator) ? null : DeviceCompiler.Load(accelerator, entry);
         _group = Math.Min(PreferredGroup, accelerator.MaxNumThreadsPerGroup);
         _signature = signature;
     }
@@ -47,6 +51,12 @@ internal sealed class DeviceKernel
 
     private void Launch(AcceleratorStream stream, Index2D threads, int width, object[] arguments)
     {
+        KernelRecording.Current?.Add(_entry, _group, Devices.HasDoublePrecision(stream.Accelerator.Device));
+        if (_kernel is null)
+        {
+            return;
+        }
+
         var group = new Index3D(width, _group / width, 1);
         var config = new KernelConfig(new Index3D((threads.X + group.Size - 1) / group.Size, threads.Y, 1), group);
 

@@ -13,22 +13,30 @@ public static class KernelSource
     /// FitnessKernel bowl = FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]);
     /// File.WriteAllText("bowl.ptx", KernelSource.Ptx(bowl));
     /// </code></example>
-    public static string Ptx(FitnessKernel kernel, Precision precision = Precision.Double) =>
-        DeviceCompiler.ToPtx(Entry(kernel, precision), CudaArchitecture.SM_80, CudaInstructionSet.ISA_70).PTXAssembly;
+    public static string Ptx(FitnessKernel kernel, Precision precision = Precision.Double) => Ptx(Scoring("", kernel, precision));
 
     /// <summary>The OpenCL C, for version 1.2 and later.</summary>
-    /// <inheritdoc cref="Ptx" path="/exception"/>
+    /// <inheritdoc cref="Ptx(FitnessKernel, Precision)" path="/exception"/>
     /// <example><code>
     /// FitnessKernel bowl = FitnessKernel.Of(2, x => x[0] * x[0] + x[1] * x[1]);
     /// File.WriteAllText("bowl.cl", KernelSource.OpenCl(bowl, Precision.Single));
     /// </code></example>
     public static string OpenCl(FitnessKernel kernel, Precision precision = Precision.Double) =>
-        DeviceCompiler.ToOpenCl(Entry(kernel, precision), precision == Precision.Double, new CLCVersion(1, 2)).Source;
+        OpenCl(Scoring("", kernel, precision));
 
-    private static MethodInfo Entry(FitnessKernel kernel, Precision precision)
+    internal static string Ptx(RecordedKernel kernel) =>
+        DeviceCompiler.ToPtx(kernel.Entry, CudaArchitecture.SM_80, CudaInstructionSet.ISA_70).PTXAssembly;
+
+    internal static string OpenCl(RecordedKernel kernel) =>
+        DeviceCompiler.ToOpenCl(kernel.Entry, kernel.MayUseDoubles, new CLCVersion(1, 2)).Source;
+
+    /// <summary>The kernel that scores candidates from the host.</summary>
+    internal static RecordedKernel Scoring(string name, FitnessKernel kernel, Precision precision)
     {
         Drivers.RequireDynamicCode();
         Routine routine = kernel.RoutineForPacked(precision);
-        return precision == Precision.Double ? DeviceRoutine<double>.Entry(routine) : DeviceRoutine<float>.Entry(routine);
+        bool isDouble = precision == Precision.Double;
+        MethodInfo entry = isDouble ? DeviceRoutine<double>.Entry(routine) : DeviceRoutine<float>.Entry(routine);
+        return new(name, entry, DeviceKernel.PreferredGroup, isDouble);
     }
 }
