@@ -21,6 +21,9 @@ namespace CurveSwarm.Tests;
 /// <param name="HostWaits">Synchronisations, and copies to host memory that is not page-locked.</param>
 /// <param name="ModulesLoaded">PTX texts compiled.</param>
 /// <param name="BytesHeld">Device memory allocated and not yet freed.</param>
+/// <param name="GraphLaunches">Graphs queued.</param>
+/// <param name="GraphedLaunches">Those of the kernels that were in them.</param>
+/// <param name="NodeUpdates">Launches set anew in a graph.</param>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct CudaCounters(
     long Moves,
@@ -37,7 +40,10 @@ internal readonly record struct CudaCounters(
     long BytesToHost,
     long HostWaits,
     long ModulesLoaded,
-    long BytesHeld)
+    long BytesHeld,
+    long GraphLaunches = 0,
+    long GraphedLaunches = 0,
+    long NodeUpdates = 0)
 {
     public long FloatingPoint => MultiplyAdds + OtherFloatingPoint;
 

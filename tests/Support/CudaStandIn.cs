@@ -53,6 +53,12 @@ internal sealed unsafe partial class CudaStandIn : IDisposable
     /// <summary>From now on launches are checked and logged, but not run. That is quick, and leaves results junk.</summary>
     public void SkipKernels(int device = 0) => standInSkipKernels(_probe, device);
 
+    /// <summary>The NVTX ranges so far, each as its name and then those within it in brackets.</summary>
+    public string Ranges() => Marshal.PtrToStringUTF8(standInReadRanges(_probe))!;
+
+    /// <summary>From now on no graph can be made or changed.</summary>
+    public void RefuseGraphs(int device = 0) => standInRefuseGraphs(_probe, device);
+
     /// <summary>Limits what this test may hold. The device's free memory shows the limit; its total memory does not.</summary>
     public void CapMemory(long bytes, int device = 0) => standInCapMemory(_probe, device, bytes);
 
@@ -85,6 +91,12 @@ internal sealed unsafe partial class CudaStandIn : IDisposable
 
     [LibraryImport(Library)]
     private static partial void standInSkipKernels(nint probe, int device);
+
+    [LibraryImport(Library)]
+    private static partial nint standInReadRanges(nint probe);
+
+    [LibraryImport(Library)]
+    private static partial void standInRefuseGraphs(nint probe, int device);
 
     [LibraryImport(Library)]
     private static partial void standInCapMemory(nint probe, int device, long bytes);

@@ -1,7 +1,7 @@
 namespace CurveSwarm;
 
 /// <summary>The wall-clock time of a search, split by what it was spent on.</summary>
-/// <remarks>The search runs as it does without a profile. A device is never stopped, so the times are the host's.</remarks>
+/// <remarks>A device is never stopped for a profile, so the four phases are the host's times.</remarks>
 public sealed record SearchProfile
 {
     /// <summary>Drawing random numbers. For a resident swarm that is part of <see cref="Kernel"/>.</summary>
@@ -15,6 +15,9 @@ public sealed record SearchProfile
 
     /// <summary>Scoring candidates. With a device, waiting for all that it does, which includes copies and steps.</summary>
     public TimeSpan Kernel { get; init; }
+
+    /// <summary>The time on CUDA and OpenCL devices of each kernel and of copies, by their own events, longest first.</summary>
+    public IReadOnlyList<DeviceTime> DeviceTimes { get; internal init; } = [];
 
     /// <summary>Whether the swarm lived on a device, so that no candidates crossed the link.</summary>
     public bool IsResident { get; internal init; }

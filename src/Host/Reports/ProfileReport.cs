@@ -21,6 +21,14 @@ internal sealed class ProfileReport(IEnumerable<SearchResult> searches)
 
     public double LaunchesPerGeneration => Mean(profile => profile.LaunchesPerGeneration);
 
+    /// <summary>By the devices' own events, longest first.</summary>
+    public IReadOnlyList<Job> DeviceTimes =>
+    [
+        .. _runs.SelectMany(run => run.Profile!.DeviceTimes).GroupBy(job => job.Name)
+            .Select(same => new Job(same.Key, same.Sum(job => job.Calls), same.Sum(job => job.Time.TotalSeconds)))
+            .OrderByDescending(job => job.Seconds),
+    ];
+
     public void WriteJson(Stream output) => JsonOutput.Write(output, this);
 
     public void WriteText(TextWriter output)
@@ -45,6 +53,26 @@ internal sealed class ProfileReport(IEnumerable<SearchResult> searches)
             : $"in {ResidentSearches} of {Searches} searches";
         output.WriteLine($"resident on a device: {resident}");
         output.WriteLine($"a generation: {BytesPerGeneration:F0} bytes over the link, {LaunchesPerGeneration:F1} launches");
+        WriteDeviceTimes(output);
+    }
+
+    private void WriteDeviceTimes(TextWriter output)
+    {
+        IReadOnlyList<Job> jobs = DeviceTimes;
+        if (jobs.Count == 0)
+        {
+            return;
+        }
+
+        double whole = Math.Max(jobs.Sum(job => job.Seconds), double.Epsilon);
+        var table = new TextTable("on the device", "calls", "ms", "us each", "share");
+        foreach ((string name, long calls, double seconds) in jobs)
+        {
+            table.Add(name, $"{calls}", $"{1e3 * seconds:F2}", $"{1e6 * seconds / calls:F1}", $"{100 * seconds / whole:F0}%");
+        }
+
+        output.WriteLine();
+        table.Write(output);
     }
 
     private double Total(Func<SearchProfile, TimeSpan> phase) => _runs.Sum(run => phase(run.Profile!).TotalSeconds);
@@ -52,4 +80,6 @@ internal sealed class ProfileReport(IEnumerable<SearchResult> searches)
     /// <summary>Each search weighs as much as it has generations, counting the initial one.</summary>
     private double Mean(Func<SearchProfile, double> traffic) =>
         _runs.Sum(run => traffic(run.Profile!) * (run.Generations + 1.0)) / Math.Max(1, _runs.Sum(run => run.Generations + 1.0));
+
+    public sealed record Job(string Name, long Calls, double Seconds);
 }

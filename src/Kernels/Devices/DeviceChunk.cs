@@ -1,7 +1,5 @@
 using ILGPU;
 using ILGPU.Runtime;
-using ILGPU.Runtime.CPU;
-using ILGPU.Runtime.OpenCL;
 
 namespace CurveSwarm.Kernels;
 
@@ -9,12 +7,7 @@ namespace CurveSwarm.Kernels;
 internal sealed unsafe class DeviceChunk<T> : IDisposable
     where T : unmanaged
 {
-    // If nobody disposes a lock, its finalizer does, and until then the memory must not be given to another array.
-    private static readonly ConditionalWeakTable<PageLockScope<T>, object> LockedMemory = [];
-
-    private readonly AlignedArray<T> _staging;
-    private readonly PageLockScope<T>? _pageLock;
-    private readonly CPUMemoryBuffer _host;
+    private readonly StagingMemory<T> _staging;
     private readonly MemoryBuffer1D<T, Stride1D.Dense> _buffer;
     private readonly int _variables, _slopes;
 
@@ -23,11 +16,10 @@ internal sealed unsafe class DeviceChunk<T> : IDisposable
         _variables = kernel.Variables;
         _slopes = kernel.Routines.SlopeColumns;
         Capacity = capacity;
-        _staging = new AlignedArray<T>(capacity * (_variables + 1 + _slopes));
+        _staging = new(accelerator, capacity * (_variables + 1 + _slopes));
         try
         {
-            Stream = accelerator.CreateStream();
-            _host = CPUMemoryBuffer.Create(accelerator, (nint)_staging.Pointer, _staging.Length, sizeof(T));
+            Stream = DeviceQueue.Open(accelerator);
             _buffer = accelerator.Allocate1D<T>(_staging.Length);
         }
         catch (AcceleratorException)
@@ -35,11 +27,9 @@ internal sealed unsafe class DeviceChunk<T> : IDisposable
             Dispose();
             throw;
         }
-
-        _pageLock = TryToLock(accelerator, _staging);
     }
 
-    public AcceleratorStream Stream { get; }
+    public DeviceQueue Stream { get; }
 
     public int Capacity { get; }
 
@@ -60,57 +50,15 @@ internal sealed unsafe class DeviceChunk<T> : IDisposable
     /// <summary>The fitness and any slopes.</summary>
     public ArrayView<T> Results => Columns.SubView(_variables * Stride, _slopes * Stride + Count);
 
-    public void Upload() => Copy(0, _variables * Stride, toDevice: true);
+    public void Upload() => Stream.Copy(Staging, _buffer, 0, _variables * Stride, toDevice: true);
 
     public void Download()
     {
-        Copy(_variables * Stride, Results.IntLength, toDevice: false);
-        if (Stream is CLStream queue)
-        {
-            // A driver may hold commands back until it is flushed, and then nothing would overlap with packing the next chunk.
-            CLException.ThrowIfFailed(CLAPI.CurrentAPI.FlushCommandQueue(queue.CommandQueue));
-        }
+        Stream.Copy(Staging + _variables * Stride, _buffer, _variables * Stride, Results.Length, toDevice: false);
+
+        // A driver may hold commands back until it is flushed, and then nothing would overlap with packing the next chunk.
+        Stream.Flush();
     }
 
-    public void Dispose() => Drivers.Release(Stream, _buffer, _host, _pageLock);
-
-    // Some systems refuse to lock pages. Copies are slower without, but still right.
-    private static PageLockScope<T>? TryToLock(Accelerator accelerator, AlignedArray<T> memory)
-    {
-        try
-        {
-            PageLockScope<T> pageLock = accelerator.CreatePageLockFromPinned<T>((nint)memory.Pointer, memory.Length);
-            LockedMemory.Add(pageLock, memory);
-            return pageLock;
-        }
-        catch (Exception error) when (error is AcceleratorException or NotSupportedException)
-        {
-            return null;
-        }
-    }
-
-    private void Copy(int start, int length, bool toDevice)
-    {
-        if (length == 0)
-        {
-            return;
-        }
-
-        if (Stream is CLStream)
-        {
-            // ILGPU 1.5's OpenCL copies take their length from the whole host buffer, not from the view of it.
-            (nint offset, nint bytes, nint host) = (start * sizeof(T), length * sizeof(T), (nint)(Staging + start));
-            CLException.ThrowIfFailed(toDevice
-                ? CLAPI.CurrentAPI.WriteBuffer(Stream, _buffer.NativePtr, false, offset, bytes, host)
-                : CLAPI.CurrentAPI.ReadBuffer(Stream, _buffer.NativePtr, false, offset, bytes, host));
-        }
-        else if (toDevice)
-        {
-            _buffer.View.BaseView.SubView(start, length).CopyFrom(Stream, _host.AsArrayView<T>(start, length));
-        }
-        else
-        {
-            _buffer.View.BaseView.SubView(start, length).CopyTo(Stream, _host.AsArrayView<T>(start, length));
-        }
-    }
+    public void Dispose() => Drivers.Release(Stream, _buffer, _staging);
 }

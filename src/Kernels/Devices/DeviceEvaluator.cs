@@ -43,6 +43,7 @@ public sealed class DeviceEvaluator : BatchEvaluator
         CheckPrecision(accelerator.Name, Devices.HasDoublePrecision(accelerator.Device), precision);
         Accelerator = accelerator;
         _pipeline = Drivers.Guard<IDevicePipeline>(
+            accelerator,
             $"prepare the kernel on {accelerator.Name}",
             () => precision == Precision.Double
                 ? new DevicePipeline<double>(this, threads, chunkBytes)
@@ -51,6 +52,9 @@ public sealed class DeviceEvaluator : BatchEvaluator
 
     /// <summary>The accelerator that it runs on.</summary>
     public Accelerator Accelerator { get; }
+
+    /// <summary>Whether a swarm that moves in from now on may run as CUDA graphs.</summary>
+    internal bool Replays { get; set; } = Environment.GetEnvironmentVariable("CURVESWARM_CUDA_GRAPHS") != "0";
 
     /// <summary>How many threads keep the whole device busy. More only wait their turn.</summary>
     internal int ThreadsToFill =>
@@ -119,12 +123,16 @@ public sealed class DeviceEvaluator : BatchEvaluator
         return twins;
     }
 
-    /// <summary>Calls the driver, and names the device if that fails.</summary>
-    internal void Guard(Action call)
+    /// <summary>Calls the driver with the device current, and names the device if that fails.</summary>
+    internal void Guard(Action call) => Guard(call, static call => call());
+
+    /// <summary>The same with no closure, for calls that each generation makes.</summary>
+    internal void Guard<TState>(TState state, Action<TState> call)
     {
+        using var scope = new DeviceScope(Accelerator);
         try
         {
-            call();
+            call(state);
         }
         catch (AcceleratorException error)
         {

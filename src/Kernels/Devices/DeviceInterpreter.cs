@@ -29,8 +29,8 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         (Instruction[] code, _slots, _frames) = ScalarInterpreter.Prepare(routine);
         _accelerator = accelerator;
         _kernel = DeviceKernel.Of(accelerator, Entry);
-        _code = accelerator.Allocate1D(code);
-        _tables = accelerator.Allocate1D(tables);
+        _code = DeviceScope.Upload(accelerator, code);
+        _tables = DeviceScope.Upload(accelerator, tables);
         long bytes = Math.Min(accelerator.MemorySize / 32, 1 << 30);
         long bytesEach = (long)Interop.SizeOf<T>() * _slots + Interop.SizeOf<LoopState>() * _frames;
         _mostInALaunch = Population.Padded((int)Math.Clamp(bytes / bytesEach, 1, 2L * accelerator.MaxNumThreads));

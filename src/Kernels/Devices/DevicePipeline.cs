@@ -73,7 +73,11 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
             _packing = chunk;
             chunk.Start = start;
             chunk.Count = count;
-            _team.Run(count, _kernel.Variables, _pack);
+            using (new NvtxRange("pack"u8))
+            {
+                _team.Run(count, _kernel.Variables, _pack);
+            }
+
             chunk.Upload();
             _owner.LinkBytes += sizeof(T) * ((long)_kernel.Variables * chunk.Stride + chunk.Results.Length);
             long launched = Stopwatch.GetTimestamp();

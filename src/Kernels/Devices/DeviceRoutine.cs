@@ -33,7 +33,7 @@ internal sealed class DeviceRoutine<T> : IDisposable
 
         // Compiled code holds its constants itself.
         bool readsNumbers = _compiled is null || routine.NumberArguments.Length + routine.TableArguments.Length > 0;
-        _numbers = readsNumbers ? accelerator.Allocate1D(numbers) : null;
+        _numbers = readsNumbers ? DeviceScope.Upload(accelerator, numbers) : null;
     }
 
     public static MethodInfo Entry(Routine routine) =>

@@ -11,8 +11,8 @@ namespace CurveSwarm.Kernels;
 public static class Devices
 {
     private static readonly Lock Gate = new();
-    private static readonly Dictionary<Device, Accelerator> Opened = [];
-    private static Context? s_context;
+    private static readonly Dictionary<(Backend, int), Accelerator> Opened = [];
+    private static (Context Context, Device[] Devices)? s_found;
 
     /// <summary>Everything that this machine offers, the CPU first.</summary>
     /// <example><code>
@@ -60,10 +60,10 @@ public static class Devices
 
         lock (Gate)
         {
-            if (!Opened.TryGetValue(devices[index], out Accelerator? accelerator))
+            if (!Opened.TryGetValue((backend, index), out Accelerator? accelerator))
             {
-                Opened[devices[index]] = accelerator = Drivers.Guard(
-                    $"open {devices[index].Name}", () => devices[index].CreateAccelerator(s_context!));
+                Opened[(backend, index)] = accelerator = Drivers.Guard(
+                    $"open {devices[index].Name}", () => DeviceScope.Open(devices[index], s_found!.Value.Context));
             }
 
             return accelerator;
@@ -84,13 +84,17 @@ public static class Devices
     internal static bool HasDoublePrecision(Device device) => device is not CLDevice openCl || openCl.Capabilities.Float64;
 
     /// <summary>The most bytes that one buffer could have now.</summary>
-    internal static long Room(Accelerator accelerator) => accelerator switch
+    internal static long Room(Accelerator accelerator)
     {
-        CudaAccelerator cuda => cuda.GetFreeMemory(),
-        CLAccelerator openCl =>
-            CLAPI.CurrentAPI.GetDeviceInfo<long>(openCl.DeviceId, CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE),
-        _ => accelerator.MemorySize,
-    };
+        using var scope = new DeviceScope(accelerator);
+        return accelerator switch
+        {
+            CudaAccelerator cuda => cuda.GetFreeMemory(),
+            CLAccelerator openCl =>
+                CLAPI.CurrentAPI.GetDeviceInfo<long>(openCl.DeviceId, CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE),
+            _ => accelerator.MemorySize,
+        };
+    }
 
     // A simulator may claim to be of every kind.
     private static bool IsGpu(Device device) =>
@@ -114,8 +118,8 @@ public static class Devices
     {
         lock (Gate)
         {
-            s_context ??= Drivers.Guard("start ILGPU", Drivers.CreateSharedContext);
-            return [.. s_context.Devices.Where(device => BackendOf(device) == backend).OrderByDescending(IsGpu)];
+            s_found ??= Drivers.Guard("start ILGPU", Drivers.CreateSharedContext);
+            return [.. s_found.Value.Devices.Where(device => BackendOf(device) == backend).OrderByDescending(IsGpu)];
         }
     }
 }

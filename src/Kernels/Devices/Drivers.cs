@@ -12,41 +12,49 @@ namespace CurveSwarm.Kernels;
 /// <summary>What it takes for ILGPU to reach the drivers of a real machine, and to say why when it cannot.</summary>
 internal static partial class Drivers
 {
-    private const string OpenClOnLinux = "libOpenCL.so.1";
-    private const string CudaOnLinux = "libcuda.so.1";
-
     public static bool AnyInstalled() => IsInstalled(Backend.Cuda) || IsInstalled(Backend.Opencl);
 
+    /// <summary>Why a back end has no device, once they have been looked for.</summary>
     public static string Advice(Backend backend) => backend switch
     {
-        Backend.Cuda when IsInstalled(backend) =>
-            "NVIDIA's driver is installed, but shows no usable GPU: check nvidia-smi and CUDA_VISIBLE_DEVICES.",
+        Backend.Cuda when IsInstalled(backend) => CudaAdvice(),
         Backend.Cuda => "It needs an NVIDIA GPU with its driver; the simd back end needs neither.",
         _ => "Install an OpenCL driver, 1.2 or later, for your GPU, or PoCL for the CPU (Debian: pocl-opencl-icd).",
     };
 
-    /// <summary>The context that finds the devices, and in which users may compile kernels of their own.</summary>
-    public static Context CreateSharedContext()
+    /// <summary>The context in which users may compile kernels of their own, and the devices that it has found.</summary>
+    public static (Context Context, Device[] Devices) CreateSharedContext()
     {
+        Resolve(typeof(Context).Assembly);
         if (OperatingSystem.IsLinux())
         {
-            PrepareLinux();
+            PreparePocl();
+        }
+
+        // A context keeps only one of the CUDA devices at a PCI address, which the slices of a card share.
+        List<Device> cuda = [];
+        bool Keep(CudaDevice device)
+        {
+            cuda.AddRange(device.InstructionSet is null ? [] : [device]);
+            return device.InstructionSet is not null;
         }
 
         // ILGPU refuses devices without OpenCL 2's generic address space, such as NVIDIA's and PoCL's. Our kernels do without it.
-        Context context = CreateContext(builder => builder.EnableAlgorithms().CPU(CPUDevice.Default).Cuda().OpenCL(_ => true));
+        Context context =
+            CreateContext(builder => builder.EnableAlgorithms().CPU(CPUDevice.Default).Cuda(Keep).OpenCL(_ => true));
         foreach (CLDevice device in context.Devices.OfType<CLDevice>())
         {
             typeof(CLCapabilityContext)
                 .GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!.SetValue(device.Capabilities, true);
         }
 
-        return context;
+        return (context, [.. cuda, .. context.Devices.Where(device => device is not CudaDevice)]);
     }
 
     public static Context CreateContext(Action<Context.Builder> configure)
     {
         RequireDynamicCode();
+        using var none = new DeviceScope(null);
         return Context.Create(builder => configure(builder.Inlining(InliningMode.Aggressive)));
     }
 
@@ -75,6 +83,13 @@ internal static partial class Drivers
         }
     }
 
+    /// <summary>The same for work on a device, which is the current one meanwhile.</summary>
+    public static T Guard<T>(Accelerator accelerator, string task, Func<T> action)
+    {
+        using var scope = new DeviceScope(accelerator);
+        return Guard(task, action);
+    }
+
     /// <summary>The driver's own words. ILGPU leaves them out of the message of an OpenCL error.</summary>
     public static string Reason(Exception error) =>
         error.GetBaseException() is CLException openCl ? openCl.Error.ToString() : error.GetBaseException().Message;
@@ -86,6 +101,7 @@ internal static partial class Drivers
         {
             try
             {
+                using DeviceScope? scope = resource is AcceleratorObject { Accelerator: { } owner } ? new(owner) : null;
                 (resource as AcceleratorStream)?.Synchronize();
                 resource?.Dispose();
             }
@@ -96,35 +112,44 @@ internal static partial class Drivers
         }
     }
 
-    private static bool IsInstalled(Backend backend) => NativeLibrary.TryLoad(
-        (backend, OperatingSystem.IsLinux()) switch
-        {
-            (Backend.Cuda, true) => CudaOnLinux,
-            (Backend.Cuda, false) => "nvcuda",
-            (_, true) => OpenClOnLinux,
-            (_, false) => "OpenCL",
-        },
-        out _);
+    /// <summary>Lets an assembly find the drivers. A DllImportResolver would clash with ILGPU's own, under WSL.</summary>
+    public static void Resolve(Assembly assembly) =>
+        AssemblyLoadContext.GetLoadContext(assembly)!.ResolvingUnmanagedDll += (asker, name) =>
+            asker == assembly && NativeLibrary.TryLoad(InstalledName(name), out nint handle) ? handle : 0;
 
-    private static void PrepareLinux()
+    private static bool IsInstalled(Backend backend) =>
+        NativeLibrary.TryLoad(InstalledName(backend == Backend.Cuda ? Native.Cuda : Native.OpenCl), out _);
+
+    // ILGPU asks for the unversioned names, which on Linux only development packages install.
+    private static string InstalledName(string library) => (library, OperatingSystem.IsLinux()) switch
     {
-        // This is for kernels that users compile.
-        // PoCL reads this from the native environment, which Environment.SetEnvironmentVariable does not change.
-        const string Flags = "POCL_EXTRA_BUILD_FLAGS";
-        _ = SetEnvironment(Flags, $"{Environment.GetEnvironmentVariable(Flags)} -D__generic=__global".Trim(), overwrite: 1);
+        (Native.Cuda, true) => "libcuda.so.1",
+        (Native.Cuda, false) => "nvcuda",
+        (Native.OpenCl, true) => "libOpenCL.so.1",
+        _ => library,
+    };
 
-        // An assembly can have one DllImportResolver only, and under WSL, ILGPU sets its own.
-        AssemblyLoadContext.GetLoadContext(typeof(Context).Assembly)!.ResolvingUnmanagedDll += ResolveVersioned;
+    // ILGPU drops the reason why the driver would not start, but the driver gives it again.
+    private static string CudaAdvice()
+    {
+        CudaError error = Native.cuInit(0);
+        if (error is CudaError.CUDA_SUCCESS or CudaError.CUDA_ERROR_NO_DEVICE)
+        {
+            return "NVIDIA's driver is installed, but shows no usable GPU: check nvidia-smi and CUDA_VISIBLE_DEVICES.";
+        }
+
+        string reason = Native.cuGetErrorString(error, out nint text) == CudaError.CUDA_SUCCESS
+            ? $" ({Marshal.PtrToStringUTF8(text)})"
+            : "";
+        return $"NVIDIA's driver is installed, but cuInit fails with error {(int)error}{reason}: check nvidia-smi.";
     }
 
-    // ILGPU asks for the unversioned names, which only development packages install.
-    private static nint ResolveVersioned(Assembly assembly, string name)
+    // This is for kernels that users compile.
+    // PoCL reads it from the native environment, which Environment.SetEnvironmentVariable does not change.
+    private static void PreparePocl()
     {
-        string? versioned = assembly != typeof(Context).Assembly ? null
-            : name.Contains("OpenCL", StringComparison.OrdinalIgnoreCase) ? OpenClOnLinux
-            : name == "cuda" ? CudaOnLinux
-            : null;
-        return versioned is not null && NativeLibrary.TryLoad(versioned, out nint handle) ? handle : 0;
+        const string Flags = "POCL_EXTRA_BUILD_FLAGS";
+        _ = SetEnvironment(Flags, $"{Environment.GetEnvironmentVariable(Flags)} -D__generic=__global".Trim(), overwrite: 1);
     }
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]

@@ -95,19 +95,27 @@ internal sealed class GpuTrial(SimdEvaluator cpu, EvaluatorOptions options) : IB
         IsOver = true;
     }
 
-    /// <summary>An evaluator on the GPU that this process should try, or null if there is none that can be used.</summary>
+    /// <summary>An evaluator on this process's own GPU, or else on the next that can be used, or null.</summary>
     private BatchEvaluator? Open()
+    {
+        DeviceInfo[] able = OrNull<DeviceInfo[]>(
+            () => [.. _rules.Gpus().Where(gpu => gpu.HasDoublePrecision || options.Precision == Precision.Single)]) ?? [];
+
+        // One GPU may appear under several back ends.
+        DeviceInfo[] own = [.. able.Where(gpu => gpu.Backend == able[0].Backend)];
+        int first = own.Length == 0 ? 0 : Math.Abs((options.Device ?? 0) % own.Length);
+        return own[first..].Concat(own[..first])
+            .Select(gpu => options with { Backend = gpu.Backend, Device = gpu.Index })
+            .Select(onGpu => OrNull(() => DeviceEvaluator.Open(cpu.Kernel, onGpu)))
+            .FirstOrDefault(evaluator => evaluator is not null);
+    }
+
+    private static T? OrNull<T>(Func<T> ask)
+        where T : class
     {
         try
         {
-            DeviceInfo[] able = [.. _rules.Gpus().Where(gpu => gpu.HasDoublePrecision || options.Precision == Precision.Single)];
-
-            // One GPU may appear under several back ends.
-            DeviceInfo[] own = [.. able.Where(gpu => gpu.Backend == able[0].Backend)];
-            DeviceInfo? chosen = own.Length == 0 ? null : own[Math.Abs((options.Device ?? 0) % own.Length)];
-            return chosen is null
-                ? null
-                : DeviceEvaluator.Open(cpu.Kernel, options with { Backend = chosen.Backend, Device = chosen.Index });
+            return ask();
         }
         catch (DeviceException)
         {

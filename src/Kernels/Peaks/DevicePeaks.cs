@@ -11,14 +11,18 @@ internal static class DevicePeaks
 
     /// <summary>Floating-point operations a second, and bytes a second read and written in the device's memory.</summary>
     public static (double Flops, double Bandwidth) Measure(Accelerator accelerator, Precision precision) => Drivers.Guard(
+        accelerator,
         $"measure {accelerator.Name}",
         () => precision == Precision.Double ? Measure<double>(accelerator) : Measure<float>(accelerator));
 
     /// <summary>The seconds to score a population that is already on the device.</summary>
     public static double ResidentSeconds(DeviceEvaluator evaluator, Population population, Precision precision, double budget) =>
-        Drivers.Guard($"keep the population on {evaluator.Accelerator.Name}", () => precision == Precision.Double
-            ? ResidentSeconds<double>(evaluator, population, budget)
-            : ResidentSeconds<float>(evaluator, population, budget));
+        Drivers.Guard(
+            evaluator.Accelerator,
+            $"keep the population on {evaluator.Accelerator.Name}",
+            () => precision == Precision.Double
+                ? ResidentSeconds<double>(evaluator, population, budget)
+                : ResidentSeconds<float>(evaluator, population, budget));
 
     // The count seems to vary by thread. PoCL would run a uniform loop in step across a group, through memory and ten times
     // slower.
@@ -42,8 +46,8 @@ internal static class DevicePeaks
         var touch = DeviceKernel.Of(accelerator, ((Action<ArrayView<T>, T>)Touch).Method);
         AcceleratorStream stream = accelerator.DefaultStream;
         double spinning = Seconds(
-            accelerator, () => spin.Launch(stream, new(threads, 1), values.View.BaseView, half, Rounds), Budget);
-        double touching = Seconds(accelerator, () => touch.Launch(stream, new(length, 1), values.View.BaseView, half), Budget);
+            accelerator, () => spin.Launch(stream, new(threads, 1), (values.View.BaseView, half, Rounds)), Budget);
+        double touching = Seconds(accelerator, () => touch.Launch(stream, new(length, 1), (values.View.BaseView, half)), Budget);
         return ((double)threads * Rounds * FmaChains.FlopsPerRound / spinning, 2.0 * values.LengthInBytes / touching);
     }
 
@@ -52,7 +56,7 @@ internal static class DevicePeaks
     {
         Accelerator accelerator = evaluator.Accelerator;
         using MemoryBuffer1D<T, Stride1D.Dense> columns =
-            accelerator.Allocate1D(Array.ConvertAll(population.Values.ToArray(), T.CreateTruncating));
+            DeviceScope.Upload(accelerator, Array.ConvertAll(population.Values.ToArray(), T.CreateTruncating));
         using MemoryBuffer1D<T, Stride1D.Dense> fitness = accelerator.Allocate1D<T>(population.Count);
         return Seconds(
             accelerator,

@@ -44,6 +44,18 @@ Machine read_machine() {
     return posed;
 }
 
+thread_local std::vector<Context *> contexts_beneath;
+
+void push_context(Context *context) {
+    if (current_context) contexts_beneath.push_back(current_context);
+    current_context = context;
+}
+
+void pop_context() {
+    current_context = contexts_beneath.empty() ? nullptr : contexts_beneath.back();
+    if (current_context) contexts_beneath.pop_back();
+}
+
 bool exists(int device) { return device >= 0 && device < machine().devices(); }
 
 /// By CUdevice_attribute. Any other is 0.
@@ -119,19 +131,37 @@ Status cuCtxCreate_v2(Context **context, unsigned, int device) {
     return guarded([&] {
         if (!exists(device)) throw Failure{InvalidDevice, "invalid device ordinal"};
         if (device == machine().busy_device) throw Failure{DeviceUnavailable, "CUDA-capable device(s) is/are busy or unavailable"};
-        *context = current_context = new Context(device);
+        push_context(*context = new Context(device));
     });
 }
 
 // The object itself stays, since other threads may still have it as their current one.
 Status cuCtxDestroy_v2(Context *context) {
+    if (context == current_context) pop_context();
     std::lock_guard lock(context->mutex);
     context->fault = {InvalidContext, "context is destroyed"};
     context->memory = std::make_shared<ptx::GlobalMemory>();
     return Success;
 }
 
-Status cuCtxSetCurrent(Context *context) { return answer(&current_context, context); }
+Status cuCtxSetCurrent(Context *context) {
+    if (context) current_context = context;
+    else pop_context();
+    return Success;
+}
+
+Status cuCtxPushCurrent_v2(Context *context) {
+    if (!context) return InvalidValue;
+    push_context(context);
+    return Success;
+}
+
+Status cuCtxPopCurrent_v2(Context **context) {
+    if (!current_context) return InvalidContext;
+    *context = current_context;
+    pop_context();
+    return Success;
+}
 
 Status cuCtxGetCurrent(Context **context) { return answer(context, current_context); }
 

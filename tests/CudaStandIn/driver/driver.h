@@ -57,13 +57,25 @@ struct LaunchRecord {
 };
 
 /// What is counted besides instructions. tests/Support/CudaCounters.cs has the same order.
-enum Counter { Launches = ptx::Uncounted, Threads, BytesToDevice, BytesToHost, HostWaits, ModulesLoaded, BytesHeld, Counters };
+enum Counter {
+    Launches = ptx::Uncounted,
+    Threads,
+    BytesToDevice,
+    BytesToHost,
+    HostWaits,
+    ModulesLoaded,
+    BytesHeld,
+    GraphLaunches,
+    GraphedLaunches,
+    NodeUpdates,
+    Counters
+};
 
 /// What one test has counted on one device, and the faults that it has asked for.
 struct Watch {
     std::array<std::atomic<int64_t>, Counters> counters{};
     std::atomic<int64_t> memory_cap = device_bytes, launches_until_lost = INT64_MAX;
-    std::atomic<bool> keeps_launches = false, skips_kernels = false;
+    std::atomic<bool> keeps_launches = false, skips_kernels = false, refuses_graphs = false;
     std::mutex launches_mutex;
     std::deque<std::pair<std::shared_ptr<const ptx::Kernel>, LaunchRecord>> launches;  // a kernel holds its name
 
@@ -75,6 +87,8 @@ struct Probe {
     std::array<Watch, most_devices> watches;
     std::atomic<std::string *> next_load_log = nullptr;
     std::atomic<bool> is_closed = false;
+    std::mutex ranges_mutex;
+    std::string ranges;  // NVTX's, each as its name and then those within it in brackets
 };
 
 /// The calling thread's probe, or one that is shared by the threads that have none.
@@ -125,6 +139,23 @@ struct Context {
     std::map<uint64_t, Watch *> allocated_by;
 };
 
+struct Function;
+
+/// CUDA_KERNEL_NODE_PARAMS_v1, which is also what cuLaunchKernel takes.
+struct KernelCall {
+    Function *function;
+    std::array<uint32_t, 3> grid, block;
+    uint32_t shared_bytes;
+    uint8_t **arguments;
+    void **extra;
+};
+
+/// Checks a call, and copies its arguments.
+ptx::Launch prepare_launch(Context &context, const KernelCall &call);
+
+void start_launch(Context &context, ptx::Launch launch, Stream *handle);
+
+/// The top of the thread's stack of contexts.
 inline thread_local Context *current_context;
 inline thread_local Failure last_failure;
 
@@ -154,6 +185,12 @@ Status in_context(auto action) {
         context.check_health();
         action(context);
     });
+}
+
+/// The launch that loses the device is itself accepted: the host hears of it at its next call.
+Status launching(auto action) {
+    Status health = in_context([](Context &) {});
+    return health != Success ? health : guarded([&] { action(*current_context); });
 }
 
 }  // namespace driver

@@ -83,6 +83,32 @@ LaunchRecord *log_launch(Watch &watch, const ptx::Launch &launch) {
 
 }  // namespace
 
+ptx::Launch prepare_launch(Context &context, const KernelCall &call) {
+    if (call.function->context != &context) throw Failure{InvalidHandle, "the kernel does not belong to the current context"};
+    ptx::Launch launch{call.function->kernel, call.grid, call.block, call.shared_bytes,
+                       pack_arguments(call.function->kernel->entry, call.arguments, call.extra), nullptr};
+    check_shape(launch);
+    return launch;
+}
+
+void start_launch(Context &context, ptx::Launch launch, Stream *handle) {
+    launch.memory = context.memory_now();
+    Watch &watch = context.watch();
+    ++watch.counters[Launches];
+    watch.counters[Threads] += launch.block_threads() * launch.grid[0] * launch.grid[1] * launch.grid[2];
+    LaunchRecord *record = log_launch(watch, launch);
+    if (!watch.skips_kernels) {
+        context.stream(handle)->enqueue([launch, &watch, record] {
+            ptx::Counts counts = ptx::execute(launch);
+            for (int kind = 0; kind < ptx::Uncounted; ++kind) {
+                watch.counters[kind] += counts[kind];
+                if (record) record->instructions += counts[kind];
+            }
+        });
+    }
+    --watch.launches_until_lost;
+}
+
 extern "C" {
 
 Status cuModuleLoadDataEx(Module **module, const char *text, unsigned count, const int *options, void **values) {
@@ -125,29 +151,8 @@ Status cuOccupancyMaxPotentialBlockSize(int *blocks, int *block_threads, Functio
 
 Status cuLaunchKernel(Function *function, unsigned grid_x, unsigned grid_y, unsigned grid_z, unsigned block_x, unsigned block_y,
                       unsigned block_z, unsigned shared_bytes, Stream *handle, uint8_t **arguments, void **extra) {
-    Status status = in_context([&](Context &context) {
-        if (function->context != &context) throw Failure{InvalidHandle, "the kernel does not belong to the current context"};
-        ptx::Launch launch{function->kernel, {grid_x, grid_y, grid_z}, {block_x, block_y, block_z}, shared_bytes,
-                           pack_arguments(function->kernel->entry, arguments, extra), context.memory_now()};
-        check_shape(launch);
-
-        Watch &watch = context.watch();
-        ++watch.counters[Launches];
-        watch.counters[Threads] += launch.block_threads() * grid_x * grid_y * grid_z;
-        LaunchRecord *record = log_launch(watch, launch);
-        if (watch.skips_kernels) return;
-        context.stream(handle)->enqueue([launch, &watch, record] {
-            ptx::Counts counts = ptx::execute(launch);
-            for (int kind = 0; kind < ptx::Uncounted; ++kind) {
-                watch.counters[kind] += counts[kind];
-                if (record) record->instructions += counts[kind];
-            }
-        });
-    });
-
-    // The launch that loses the device is itself accepted: the host hears of it at its next call.
-    if (status == Success) --current_context->watch().launches_until_lost;
-    return status;
+    KernelCall call{function, {grid_x, grid_y, grid_z}, {block_x, block_y, block_z}, shared_bytes, arguments, extra};
+    return launching([&](Context &context) { start_launch(context, prepare_launch(context, call), handle); });
 }
 
 }  // extern "C"

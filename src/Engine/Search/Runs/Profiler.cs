@@ -5,7 +5,7 @@ namespace CurveSwarm.Search;
 
 /// <summary>
 /// Splits the time of each round of generations, for <see cref="SearchProfile"/> and for the <c>CurveSwarm</c> meter. It only
-/// reads clocks, so the search fuses, queues and waits as it does without it.
+/// reads clocks and devices' events, so the search fuses, queues and waits as it does without it.
 /// </summary>
 internal sealed class Profiler(Optimizer[] islands, Placement placement, bool isAsked)
 {
@@ -18,8 +18,17 @@ internal sealed class Profiler(Optimizer[] islands, Placement placement, bool is
     private long _random, _update, _transfer, _kernel;
     private Reading? _begun;
 
-    public SearchProfile Totals =>
-        new() { Random = Time(_random), Update = Time(_update), Transfer = Time(_transfer), Kernel = Time(_kernel) };
+    /// <summary>What times the devices' work, if a profile was asked for.</summary>
+    public KernelClock? Clock { get; } = isAsked ? new() : null;
+
+    public SearchProfile Totals => new()
+    {
+        Random = Time(_random),
+        Update = Time(_update),
+        Transfer = Time(_transfer),
+        Kernel = Time(_kernel),
+        DeviceTimes = Clock is { Totals.Count: > 0 } ? DeviceTimes(Clock) : [],
+    };
 
     /// <summary>A round is timed if a profile was asked for, or a tool such as dotnet-counters is listening now.</summary>
     public void BeginRound()
@@ -51,6 +60,13 @@ internal sealed class Profiler(Optimizer[] islands, Placement placement, bool is
         Add(ref _kernel, "kernel", scoring - transfer);
         Scored.Add(now.Evaluations - before.Evaluations);
     }
+
+    private static DeviceTime[] DeviceTimes(KernelClock clock) =>
+    [
+        .. clock.Totals
+            .Select(total => new DeviceTime(total.Key, total.Value.Count, TimeSpan.FromSeconds(total.Value.Seconds)))
+            .OrderByDescending(job => job.Time),
+    ];
 
     private static TimeSpan Time(long ticks) => Stopwatch.GetElapsedTime(0, ticks);
 

@@ -11,7 +11,11 @@ internal sealed class Resident(Optimizer island, DeviceEvaluator device) : IDisp
 
     public DeviceEvaluator Device => device;
 
-    public void EndGeneration() => _generationEnds.Add(_workspace.Unread);
+    public void EndGeneration()
+    {
+        _workspace.EndGeneration();
+        _generationEnds.Add(_workspace.Unread);
+    }
 
     /// <summary>Waits for the queued generations, and adds where the island stood after each to the statuses.</summary>
     public void Report(Span<RankStatus> statuses)

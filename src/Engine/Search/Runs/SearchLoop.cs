@@ -27,6 +27,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
             return Plain(finished);
         }
 
+        using var range = new NvtxRange("search"u8);
         _placement.Begin();
         (long Bytes, long Launches) setUp = _placement.Traffic;
         int generationsBefore = _history.Last.Generation;
@@ -40,6 +41,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
             stop = StopFor(signals);
             if (stop is null && signals.Has(Signals.SaveDue))
             {
+                using var saving = new NvtxRange("checkpoint"u8);
                 checkpoint!.Save();
             }
 
@@ -121,6 +123,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
 
         if (_options.Islands > 1 && _history.Last.Generation > 0 && _history.Last.Generation % _options.MigrationInterval == 0)
         {
+            using var range = new NvtxRange("migrate"u8);
             islands.Migrate();
         }
 
@@ -136,10 +139,12 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
     /// <summary>Every device gets all its generations before the host waits for any, so that they work side by side.</summary>
     private void RunGenerations(Span<RankStatus> statuses)
     {
+        using KernelClock.Running clock = KernelClock.Run(Profiler.Clock);
         Profiler.BeginRound();
         double length = _schedule.Length(_history.Last.Generation);
         foreach (ref RankStatus status in statuses)
         {
+            using var range = new NvtxRange("generation"u8);
             status = RankStatus.None;
             foreach (Optimizer island in islands.Local)
             {
@@ -156,6 +161,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
         {
             if (_placement.ResidentOf(island) is { } resident)
             {
+                using var range = new NvtxRange("wait"u8);
                 long queued = Stopwatch.GetTimestamp();
                 resident.Report(statuses);
                 waitTicks += Stopwatch.GetTimestamp() - queued;
@@ -189,11 +195,19 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
         long begun = trial is null ? 0 : Stopwatch.GetTimestamp();
         do
         {
-            if (optimizer.Ask() is { Count: > 0 } batch && optimizer.Descents?.HasScored(batch) != true)
+            Population batch;
+            using (new NvtxRange("ask"u8))
             {
+                batch = optimizer.Ask();
+            }
+
+            if (batch.Count > 0 && optimizer.Descents?.HasScored(batch) != true)
+            {
+                using var scoring = new NvtxRange("score"u8);
                 optimizer.Workspace.Score(batch, _placement.Objective);
             }
 
+            using var telling = new NvtxRange("tell"u8);
             optimizer.Tell();
         }
         while (!optimizer.IsBetweenGenerations);

@@ -24,6 +24,9 @@ internal static class DeviceCompiler
     /// <exception cref="DeviceException">The driver refuses the code.</exception>
     public static Kernel Load(Accelerator accelerator, MethodInfo entry)
     {
+        using var range = new NvtxRange("compile"u8);
+        using var scope = new DeviceScope(accelerator);
+
         // ILGPU gives the driver's build log to Trace alone.
         using var log = new OwnThreadLog();
         Trace.Listeners.Add(log);
@@ -50,6 +53,7 @@ internal static class DeviceCompiler
 
     public static PTXCompiledKernel ToPtx(MethodInfo entry, CudaArchitecture architecture, CudaInstructionSet instructions)
     {
+        using var none = new DeviceScope(null);
         using Context context = NewContext();
         using var backend = new PTXBackend(context, architecture, instructions, null!);
         return (PTXCompiledKernel)Compile(backend, entry);
@@ -57,6 +61,7 @@ internal static class DeviceCompiler
 
     public static CLCompiledKernel ToOpenCl(MethodInfo entry, bool hasDoublePrecision, CLCVersion version)
     {
+        using var none = new DeviceScope(null);
         using Context context = NewContext();
         var capabilities = new CLCapabilityContext(
             float16: false, hasDoublePrecision, genericAddressSpace: true, int64_Atomics: false, subGroups: false);
@@ -68,12 +73,12 @@ internal static class DeviceCompiler
         string source = "#pragma OPENCL FP_CONTRACT OFF\n" + kernel.Source
             .Replace("__generic", "__global", StringComparison.Ordinal)
             .Replace("* view_", "* restrict view_", StringComparison.Ordinal);
-        return new(context, EntryPointOf(kernel), kernel.Info, source, version);
+        return new(context, (SeparateViewEntryPoint)EntryPointOf(kernel), kernel.Info, source, version);
     }
 
-    // ILGPU has a public constructor for a kernel with other source, but hides what it needs.
+    // ILGPU has a public constructor for a kernel with other source, and public argument mappers, but hides what they need.
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_EntryPoint")]
-    private static extern SeparateViewEntryPoint EntryPointOf(CLCompiledKernel kernel);
+    public static extern EntryPoint EntryPointOf(CompiledKernel kernel);
 
     private static CompiledKernel Compile(ILGPU.Backends.Backend backend, MethodInfo entry) =>
         backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), KernelSpecialization.Empty);

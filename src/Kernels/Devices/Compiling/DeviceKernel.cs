@@ -18,14 +18,15 @@ internal sealed class DeviceKernel
     private readonly MethodInfo _entry;
     private readonly Kernel? _kernel;
     private readonly int _group;
-    private readonly object? _signature;
+    private readonly Delegate[]? _readers;
+    private Delegate? _launcher;
 
-    private DeviceKernel(Accelerator accelerator, MethodInfo entry, object? signature = null)
+    private DeviceKernel(Accelerator accelerator, MethodInfo entry, Delegate[]? readers = null)
     {
         _entry = entry;
         _kernel = IdleCard.Is(accelerator) ? null : DeviceCompiler.Load(accelerator, entry);
         _group = Math.Min(PreferredGroup, accelerator.MaxNumThreadsPerGroup);
-        _signature = signature;
+        _readers = readers;
     }
 
     /// <summary>A kernel that is written in C#.</summary>
@@ -37,19 +38,18 @@ internal sealed class DeviceKernel
         where T : unmanaged, IFloatingPointIeee754<T> => Keep(accelerator, new Key(routine, form), () =>
         {
             KernelSignature<T> signature = KernelEmitter<T>.Emit(routine, form);
-            return new(accelerator, signature.Finish(), signature);
+            return new(accelerator, signature.Finish(), signature.Readers);
         });
 
     /// <summary>Queues the kernel of a routine, in groups so many threads wide.</summary>
     public void Launch<T>(AcceleratorStream stream, int threads, DeviceLaunch<T> launch, int? width = null)
-        where T : unmanaged =>
-        Launch(stream, new(threads, launch.Variables), width ?? _group, ((KernelSignature<T>)_signature!).Arguments(launch));
+        where T : unmanaged => Launch(stream, new(threads, launch.Variables), width ?? _group, launch);
 
-    /// <summary>Queues so many threads along x, and maybe more, for each index along y.</summary>
-    public void Launch(AcceleratorStream stream, Index2D threads, params object[] arguments) =>
+    /// <summary>Queues so many threads along x, and maybe more, for each index along y. Several arguments make a tuple.</summary>
+    public void Launch<TArguments>(AcceleratorStream stream, Index2D threads, TArguments arguments) =>
         Launch(stream, threads, _group, arguments);
 
-    private void Launch(AcceleratorStream stream, Index2D threads, int width, object[] arguments)
+    private void Launch<TArguments>(AcceleratorStream stream, Index2D threads, int width, TArguments arguments)
     {
         KernelRecording.Current?.Add(_entry, _group, Devices.HasDoublePrecision(stream.Accelerator.Device));
         if (_kernel is null)
@@ -63,7 +63,8 @@ internal sealed class DeviceKernel
         // OpenCL keeps the arguments in the kernel until the launch is queued.
         lock (_kernel)
         {
-            _kernel.Launcher!.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [_kernel, stream, config, .. arguments], null);
+            _launcher ??= KernelLauncher.For<TArguments>(_kernel, _readers);
+            ((KernelLauncher<TArguments>)_launcher)(stream, config, arguments);
         }
     }
 

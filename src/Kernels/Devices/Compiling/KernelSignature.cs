@@ -12,7 +12,7 @@ internal sealed class KernelSignature<T>
 {
     private readonly TypeBuilder _type;
     private readonly MethodBuilder _method;
-    private readonly List<(string Name, Type Type, Func<DeviceLaunch<T>, object> Value)> _arguments = [];
+    private readonly List<(string Name, Type Type, Delegate Reader)> _arguments = [];
 
     public KernelSignature(string kernelName)
     {
@@ -27,6 +27,9 @@ internal sealed class KernelSignature<T>
     }
 
     public ILGenerator IL { get; }
+
+    /// <summary>What takes each argument from a launch.</summary>
+    public Delegate[] Readers => [.. _arguments.Select(argument => argument.Reader)];
 
     public void Push<TValue>(string name, Func<DeviceLaunch<T>, TValue> value)
         where TValue : struct => IL.Emit(OpCodes.Ldarg, Find(name, value));
@@ -45,14 +48,12 @@ internal sealed class KernelSignature<T>
         return _type.CreateType().GetMethod(_method.Name)!;
     }
 
-    public object[] Arguments(DeviceLaunch<T> launch) => [.. _arguments.Select(argument => argument.Value(launch))];
-
     private short Find<TValue>(string name, Func<DeviceLaunch<T>, TValue> value)
         where TValue : struct
     {
         if (!_arguments.Exists(argument => argument.Name == name))
         {
-            _arguments.Add((name, typeof(TValue), launch => value(launch)));
+            _arguments.Add((name, typeof(TValue), value));
         }
 
         return (short)_arguments.FindIndex(argument => argument.Name == name);

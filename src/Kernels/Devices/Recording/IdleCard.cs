@@ -16,7 +16,7 @@ internal static class IdleCard
     private static Accelerator Open()
     {
         var device = new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 1, numMultiprocessors: 1);
-        Accelerator card = device.CreateAccelerator(Drivers.CreateContext(_ => { }));
+        Accelerator card = DeviceScope.Open(device, Drivers.CreateContext(_ => { }));
         void Pose(string property, int value) => typeof(Device).GetProperty(property)!.SetValue(device, value);
         Pose(nameof(Device.WarpSize), 32);
         Pose(nameof(Device.MaxNumThreadsPerGroup), 1024);

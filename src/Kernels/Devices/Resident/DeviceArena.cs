@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using ILGPU;
 using ILGPU.Runtime;
 
@@ -11,10 +12,15 @@ namespace CurveSwarm.Kernels;
 internal sealed class DeviceArena<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Copies go a piece at a time, so that the narrowed copy of a large population is not as large again.
+    private const int LongestPiece = 1 << 18;
+
     private readonly DeviceEvaluator _owner;
+    private readonly Dictionary<Delegate, DeviceKernel> _kernels = [];
     private readonly Dictionary<Population, long> _starts = [];
     private readonly MemoryBuffer1D<T, Stride1D.Dense>? _numbers;
     private readonly MemoryBuffer1D<int, Stride1D.Dense>? _integers;
+    private T[] _piece = [];
 
     /// <param name="owner">Its device, and where its traffic is counted.</param>
     /// <param name="populations">What it must hold. They start as zeros.</param>
@@ -31,6 +37,7 @@ internal sealed class DeviceArena<T> : IDisposable
         }
 
         long bytes = (Spare + spareNumbers) * Interop.SizeOf<T>() + integers * sizeof(int);
+        using var scope = new DeviceScope(owner.Accelerator);
         try
         {
             long room = Devices.Room(owner.Accelerator);
@@ -39,13 +46,13 @@ internal sealed class DeviceArena<T> : IDisposable
                 throw new DeviceException($"it needs {bytes >> 20} MiB, and {owner.Accelerator.Name} has room for {room >> 20}");
             }
 
-            Stream = owner.Accelerator.CreateStream();
+            Stream = DeviceQueue.Open(owner.Accelerator, owner.Replays);
             _numbers = owner.Accelerator.Allocate1D<T>(Spare + spareNumbers);
             _integers = owner.Accelerator.Allocate1D<int>(integers);
 
             // Some drivers find the memory only when it is first used.
-            _numbers.MemSetToZero(Stream);
-            _integers.MemSetToZero(Stream);
+            Stream.Clear(_numbers);
+            Stream.Clear(_integers);
             Stream.Synchronize();
         }
         catch (AcceleratorException error)
@@ -56,7 +63,7 @@ internal sealed class DeviceArena<T> : IDisposable
         }
     }
 
-    public AcceleratorStream Stream { get; }
+    public DeviceQueue Stream { get; }
 
     public ArrayView<T> Numbers => _numbers!.View;
 
@@ -72,8 +79,13 @@ internal sealed class DeviceArena<T> : IDisposable
 
     /// <summary>Queues a kernel whose first arguments are the numbers and the integers.</summary>
     public void Launch<TTask>(Action<ArrayView<T>, ArrayView<int>, TTask> kernel, Index2D threads, TTask task)
-        where TTask : struct =>
-        Queue(() => DeviceKernel.Of(_owner.Accelerator, kernel.Method).Launch(Stream, threads, Numbers, Integers, task));
+        where TTask : struct
+    {
+        _owner.Guard(
+            (Kernel: KernelOf(kernel), Stream, threads, Arguments: (Numbers, Integers, task)),
+            static call => call.Kernel.Launch(call.Stream, call.threads, call.Arguments));
+        _owner.Launches++;
+    }
 
     public void Queue(Action launch)
     {
@@ -81,37 +93,59 @@ internal sealed class DeviceArena<T> : IDisposable
         _owner.Launches++;
     }
 
+    public void Flush() => _owner.Guard(Stream, static stream => stream.Flush());
+
+    public void Wait() => _owner.Guard(Stream, static stream => stream.Synchronize());
+
     public void Upload(long start, ReadOnlySpan<double> values)
     {
-        // A piece at a time, so that the narrowed copy of a large population is not as large again.
-        foreach (Range piece in Pieces(values.Length))
+        for (; !values.IsEmpty; start += LongestPiece)
         {
-            T[] numbers = Array.ConvertAll(values[piece].ToArray(), T.CreateTruncating);
-            _owner.Guard(() => Numbers.SubView(start + piece.Start.Value, numbers.Length).CopyFromCPU(Stream, numbers));
-            _owner.LinkBytes += (long)numbers.Length * Interop.SizeOf<T>();
+            Span<T> piece = Piece(values.Length);
+            TensorPrimitives.ConvertTruncating(values[..piece.Length], piece);
+            Copy(start, piece.Length, toDevice: true);
+            values = values[piece.Length..];
         }
     }
 
     /// <summary>Waits for all that is queued.</summary>
     public void Download(long start, Span<double> values)
     {
-        foreach (Range piece in Pieces(values.Length))
+        for (; !values.IsEmpty; start += LongestPiece)
         {
-            var numbers = new T[values[piece].Length];
-            _owner.Guard(() => Numbers.SubView(start + piece.Start.Value, numbers.Length).CopyToCPU(Stream, numbers));
-            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<T, double>(numbers, values[piece]);
-            _owner.LinkBytes += (long)numbers.Length * Interop.SizeOf<T>();
+            Span<T> piece = Piece(values.Length);
+            Copy(start, piece.Length, toDevice: false);
+            TensorPrimitives.ConvertTruncating<T, double>(piece, values);
+            values = values[piece.Length..];
         }
     }
 
     public void Dispose() => Drivers.Release(Stream, _numbers, _integers);
 
-    private static IEnumerable<Range> Pieces(int length)
+    private DeviceKernel KernelOf(Delegate method) => _kernels.TryGetValue(method, out DeviceKernel? kernel)
+        ? kernel
+        : _kernels[method] = DeviceKernel.Of(_owner.Accelerator, method.Method);
+
+    /// <summary>Room for as many of some numbers as one copy takes.</summary>
+    private Span<T> Piece(int length)
     {
-        const int Longest = 1 << 22;
-        for (long start = 0; start < length; start += Longest)
+        length = Math.Min(length, LongestPiece);
+        if (_piece.Length < length)
         {
-            yield return (int)start..(int)Math.Min(length, start + Longest);
+            _piece = GC.AllocateUninitializedArray<T>(Math.Max(length, 2 * DeviceWorkspace.JournalLength), pinned: true);
         }
+
+        return _piece.AsSpan(0, length);
+    }
+
+    private unsafe void Copy(long start, int length, bool toDevice)
+    {
+        _owner.Guard((Arena: this, start, length, toDevice), static copy =>
+        {
+            DeviceArena<T> arena = copy.Arena;
+            arena.Stream.Copy(Unsafe.AsPointer(ref arena._piece[0]), arena._numbers!, copy.start, copy.length, copy.toDevice);
+            arena.Stream.Synchronize();
+        });
+        _owner.LinkBytes += (long)length * sizeof(T);
     }
 }

@@ -21,6 +21,7 @@ internal sealed partial class DeviceWorkspace<T>
         {
             Routine routine = formula.Kernel.AsConstraint().RoutineFor(formula.Precision);
             _constraints[formula] = Drivers.Guard(
+                Evaluator.Accelerator,
                 $"prepare a constraint on {Evaluator.Accelerator.Name}",
                 () => new DeviceRoutine<T>(routine, Evaluator.Accelerator));
         }

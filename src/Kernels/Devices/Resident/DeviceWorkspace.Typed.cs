@@ -80,6 +80,7 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
         if (!_programs.TryGetValue(program, out (DeviceRoutine<T> Routine, DeviceLaunch<T> Launch) known))
         {
             known.Routine = Drivers.Guard(
+                Evaluator.Accelerator,
                 $"prepare a kernel on {Evaluator.Accelerator.Name}",
                 () => new DeviceRoutine<T>(
                     program.RoutineFor(Precision), Evaluator.Accelerator, isFitness: program.Fitness is not null));
@@ -233,7 +234,9 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
         return entries;
     }
 
-    public override void Finish() => Evaluator.Guard(_arena.Stream.Synchronize);
+    public override void EndGeneration() => _arena.Flush();
+
+    public override void Finish() => _arena.Wait();
 
     public override void Dispose() => Drivers.Release(
     [

@@ -18,6 +18,9 @@ internal abstract class DeviceWorkspace : Workspace, IDisposable
     /// <exception cref="DeviceException">It cannot run here. The message is the reason alone.</exception>
     public abstract void AddConstraint(BatchEvaluator formula);
 
+    /// <summary>Hands the device what has been queued, and does not wait.</summary>
+    public abstract void EndGeneration();
+
     /// <summary>Waits, and gives the best value and the count of each unread batch, in pairs.</summary>
     public abstract double[] ReadJournal();
 

@@ -36,7 +36,11 @@ public sealed class PlacementTests
         (SearchResult Result, CudaCounters Counts) Count(bool profile)
         {
             using var standIn = CudaStandIn.Watch();
-            return (Run(options with { Profile = profile }), standIn.Counters() with { ModulesLoaded = 0 });
+            SearchResult result = Run(options with { Profile = profile });
+
+            // Launches that are timed one by one are in no graph.
+            CudaCounters counts = standIn.Counters();
+            return (result, counts with { ModulesLoaded = 0, GraphLaunches = 0, GraphedLaunches = 0, NodeUpdates = 0 });
         }
 
         (SearchResult plain, CudaCounters counts) = Count(profile: false);
