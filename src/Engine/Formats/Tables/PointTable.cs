@@ -37,7 +37,7 @@ internal static class PointTable
                     EndPath();
                 }
 
-                name = table.Text(path).ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+                name = TableFields.Unquoted(table.Text(path));
             }
 
             Disk point = columns.Read();

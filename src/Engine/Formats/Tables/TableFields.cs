@@ -12,8 +12,16 @@ internal static partial class TableFields
     /// <summary>As a separator, this stands for any run of spaces, tabs, commas and semicolons.</summary>
     public const char Mixed = '*';
 
+    /// <summary>In the order in which to try them on a row of numbers, whose commas may be decimal.</summary>
+    public static readonly char[] Separators = ['\t', ';', Spaces, ','];
+
+    /// <summary>"1,5 2,5" has decimal commas, but "1, 5" and "1,5" are two numbers.</summary>
+    public static bool MayPart(ReadOnlySpan<char> row, char separator) =>
+        separator != Spaces || !(row.Contains(", ", default) || row.Contains(" ,", default));
+
     /// <summary>Finds the fields of a row, without the empty ones at its end. A separator inside quotes is text.</summary>
-    public static void Split(ReadOnlySpan<char> row, char separator, List<Range> fields)
+    /// <returns>How many there are with those.</returns>
+    public static int Split(ReadOnlySpan<char> row, char separator, List<Range> fields)
     {
         fields.Clear();
         bool quoted = false;
@@ -35,8 +43,21 @@ internal static partial class TableFields
             start = i + 1;
         }
 
-        fields.RemoveRange(kept, fields.Count - kept);
+        int all = fields.Count;
+        fields.RemoveRange(kept, all - kept);
+        return all;
     }
+
+    /// <summary>The text of each field that <see cref="Split"/> finds.</summary>
+    public static string[] Cells(string row, char separator, out int withEmpty)
+    {
+        List<Range> fields = [];
+        withEmpty = Split(row, separator, fields);
+        return [.. fields.Select(field => Unquoted(Bare(row.AsSpan(field))))];
+    }
+
+    /// <summary>The text of a bare field, in which two quotes together stand for one.</summary>
+    public static string Unquoted(ReadOnlySpan<char> field) => field.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
 
     /// <summary>A field without its padding and quotes.</summary>
     public static ReadOnlySpan<char> Bare(ReadOnlySpan<char> field) =>
@@ -67,6 +88,13 @@ internal static partial class TableFields
 
         return field is not [.., ','] && double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
+
+    /// <summary>Whether a field is empty, or is what a person or a program writes for no number.</summary>
+    public static bool IsMissing(ReadOnlySpan<char> field) =>
+        field is [] || (field is not [.., >= '0' and <= '9'] && (Missing().IsMatch(field) || StartsWithCellError(field)));
+
+    /// <summary>Whether a field is a number, or is written in place of one.</summary>
+    public static bool IsValue(string field) => field.Length > 0 && (TryNumber(field, out _) || IsMissing(field));
 
     /// <summary>Whether a row is a comment, or holds nothing but separators.</summary>
     public static bool IsBlank(ReadOnlySpan<char> row) =>
@@ -114,6 +142,9 @@ internal static partial class TableFields
     [GeneratedRegex(@"(?<![#\p{L}])(?!nan\b|inf|null\b)\p{L}{3}", RegexOptions.IgnoreCase)]
     private static partial Regex Word();
 
+    [GeneratedRegex(@"^(?:[-+]?nan|<?na>?|n/a|n\.a\.|null|none|missing|[-–—]{1,3}|[.?])$", RegexOptions.IgnoreCase)]
+    private static partial Regex Missing();
+
     private static bool Separates(char letter, char separator) => separator switch
     {
         Spaces => char.IsWhiteSpace(letter),
@@ -125,6 +156,8 @@ internal static partial class TableFields
     private static bool StartsWithCellError(ReadOnlySpan<char> row)
     {
         ReadOnlySpan<char> cell = row.IndexOfAny(",;\t\"") is >= 0 and int end ? row[..end] : row;
-        return cell is "#N/A" or "#NV" or ['#', >= 'A' and <= 'Z', .., '!' or '?'] && !cell.Contains(' ');
+        return cell.IndexOf(' ') is >= 0 and int space
+            ? cell[..space] is "#N/A" or "#DIV/0!" or "#VALUE!" or "#NUM!" or "#REF!"
+            : cell is "#N/A" or "#NV" or ['#', >= 'A' and <= 'Z', .., '!' or '?'];
     }
 }
