@@ -8,7 +8,7 @@ internal static class Cli
 {
     private const string Description =
         "CurveSwarm approximates curves, surfaces and drawings, and proves how far each result can be from its input. "
-        + "To run its swarm optimizers on a function of your own, use the C# library.";
+        + "It also fits models to data, and minimises formulas of your own.";
 
     public static int Run(string[] args, Terminal terminal)
     {
@@ -31,6 +31,7 @@ internal static class Cli
         yield return SimplifyCommand.Simplify();
         yield return SimplifyCommand.Arcs();
         yield return new SplineCommand();
+        yield return new MinimizeCommand();
         yield return new ConvertCommand();
         yield return new ErrorCommand();
         yield return new CompareCommand();
@@ -58,10 +59,13 @@ internal static class Cli
 
         Help.Install(root, terminal);
 
-        // Response files are off, so that a file name may start with '@'.
+        // Response files are off, so that a file name may start with '@'. A formula such as -h^2 is no bundle of short options.
+        bool hasFormula = args is ["minimize", ..];
         ParseResult parsed = root.Parse(
-            args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is ParseErrorAction)
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = !hasFormula });
+        bool hasOptionForFormula = hasFormula && parsed.Action is null && UsageErrors.StrayOption(parsed) is not null;
+        if (parsed.Action is ParseErrorAction || hasOptionForFormula)
         {
             throw new InputException(UsageErrors.Describe(parsed));
         }

@@ -21,7 +21,7 @@ internal sealed class ClusterFlag(ToolCommand command, string description)
         Terminal own = world.Rank == 0 ? terminal : silent;
         try
         {
-            return command.Arguments.Any(argument => parsed.GetValue((Argument<string>)argument) == "-")
+            return ToolCommand.InputsOf(parsed).Contains("-")
                 ? throw new InputException("with --mpi every rank reads the input, so it must be a file and not '-'.")
                 : work(world, own);
         }

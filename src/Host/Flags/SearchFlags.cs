@@ -3,12 +3,12 @@ using System.CommandLine;
 namespace CurveSwarm.Host;
 
 /// <summary>The options of a population search, and of the back end that scores it.</summary>
-internal sealed class SearchFlags(ToolCommand command)
+internal sealed class SearchFlags(ToolCommand command, string usualGenerations = "500, or more if a budget needs them")
 {
     private readonly Option<string> _population = command.AddValue(
         Topic.Search, "--population", "N", "Candidates in the swarm. Default: 50; 64 for descent; portfolio sizes itself.");
     private readonly Option<string> _generations = command.AddValue(
-        Topic.Search, "--generations", "N", "How many times the swarm moves. Default: 500, or more if a budget needs them.");
+        Topic.Search, "--generations", "N", $"How many times the swarm moves. Default: {usualGenerations}.");
     private readonly Option<string> _seed = command.AddValue(
         Topic.Search, "--seed", "N", "The seed of the random numbers. Default: 0.");
     private readonly Option<string[]> _constant = command.AddRepeated(

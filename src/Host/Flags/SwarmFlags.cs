@@ -16,13 +16,18 @@ internal sealed class SwarmFlags(ToolCommand command, string standard)
     private readonly SearchFlags _search = new(command);
 
     /// <summary>The optimizer that an option names, or null for the command's default, which <c>auto</c> also asks for.</summary>
-    public static string? ReadOptimizer(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option)?.Trim().ToLowerInvariant() switch
+    /// <remarks>A mix is a list such as <c>de,pso</c>, through which islands take turns.</remarks>
+    public static string? ReadOptimizer(ParseResult parsed, Option<string> option, bool allowsMix = false)
+    {
+        static string Known(string name) =>
+            Optimizer.Names.Contains(name) ? name : throw new InputException(Words.Unknown("solver", name, Optimizer.Names));
+        return parsed.GetValue(option)?.Trim().ToLowerInvariant() switch
         {
             null or "auto" => null,
-            string name when Optimizer.Names.Contains(name) => name,
-            string name => throw new InputException(Words.Unknown("solver", name, Optimizer.Names)),
+            string mix when allowsMix => string.Join(',', mix.Split(',', StringSplitOptions.TrimEntries).Select(Known)),
+            string name => Known(name),
         };
+    }
 
     public (SearchOptions Search, EvaluatorOptions Evaluator) Read(ParseResult parsed)
     {

@@ -21,8 +21,8 @@ internal sealed class FileOption(string name, string[] aliases, FileUse use) : O
     public FileUse Use => use;
 
     /// <summary>Whether a name leads to a file that the command has as an argument.</summary>
-    public static bool NamesInput(ParseResult parsed, string? given) => Target(given) is { } path
-        && parsed.CommandResult.Command.Arguments.Any(argument => Target(parsed.GetValue((Argument<string>)argument)) == path);
+    public static bool NamesInput(ParseResult parsed, string? given) =>
+        Target(given) is { } path && ToolCommand.InputsOf(parsed).Any(input => Target(input) == path);
 
     /// <summary>Refuses a command line on which one file would be written over another.</summary>
     public static void CheckApart(ParseResult parsed)
@@ -53,9 +53,9 @@ internal sealed class FileOption(string name, string[] aliases, FileUse use) : O
             files.Add((name, path, use));
         }
 
-        foreach (Argument argument in command.Arguments)
+        foreach (string? input in ToolCommand.InputsOf(parsed))
         {
-            Add("the input", parsed.GetValue((Argument<string>)argument), FileUse.Reads);
+            Add("the input", input, FileUse.Reads);
         }
 
         foreach (Option option in command.Options)

@@ -7,6 +7,7 @@ internal abstract class ToolCommand(Topic topic, string name, string description
     : Command(name, description)
 {
     private readonly Dictionary<Option, Topic> _topics = [];
+    private readonly List<Argument<string>> _inputs = [];
 
     public Topic Topic => topic;
 
@@ -36,12 +37,24 @@ internal abstract class ToolCommand(Topic topic, string name, string description
     public Option<bool> AddFlag(Topic topic, string name, string description) =>
         Declare(topic, new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
 
+    /// <summary>Adds an argument that names a file to read.</summary>
     public Argument<string> AddArgument(string name, string description)
+    {
+        _inputs.Add(AddText(name, description));
+        return _inputs[^1];
+    }
+
+    /// <summary>Adds an argument that is no file's name.</summary>
+    public Argument<string> AddText(string name, string description)
     {
         var argument = new Argument<string>(name) { Description = description };
         Arguments.Add(argument);
         return argument;
     }
+
+    /// <summary>The files that the chosen command has as its arguments.</summary>
+    public static IEnumerable<string?> InputsOf(ParseResult parsed) =>
+        ((ToolCommand)parsed.CommandResult.Command)._inputs.Select(parsed.GetValue);
 
     private T Declare<T>(Topic topic, T option)
         where T : Option

@@ -5,6 +5,7 @@ internal sealed class Topic(string heading)
 {
     public static readonly Topic FewerControls = new("Curves and surfaces with fewer controls (the points that shape them)");
     public static readonly Topic SmallerDrawings = new("Smaller drawings and toolpaths");
+    public static readonly Topic Formulas = new("Your own formulas");
     public static readonly Topic Swarms = new("Swarms (optimizers that move a population of candidates) and speed");
     public static readonly Topic OtherCommands = new("Converting, modelling and drawing");
 
@@ -22,7 +23,7 @@ internal sealed class Topic(string heading)
     /// <summary>In the order of the help: what most people need comes first.</summary>
     public static Topic[] All =>
     [
-        FewerControls, SmallerDrawings, Swarms, OtherCommands,
+        FewerControls, SmallerDrawings, Formulas, Swarms, OtherCommands,
         Common, Result, Picture, Input, Output, GCode, Search, LongSearch, Hardware, Diagnostics,
     ];
 

@@ -14,15 +14,8 @@ internal static class UsageErrors
             return Words.Unknown("command", word, [.. command.Subcommands.Select(each => each.Name)]);
         }
 
-        // The parser takes an unknown option for a file name if the command still lacks one.
-        IEnumerable<string> strays = parsed.Tokens
-            .Where(
-                token =>
-                    parsed.UnmatchedTokens.Contains(token.Value)
-                        || command.Arguments.Any(a => parsed.GetResult(a)?.Tokens.Contains(token) == true))
-            .Select(token => token.Value);
         string help = $"See 'curveswarm {(command is RootCommand ? "" : command.Name + " ")}--help'.";
-        if (strays.FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal)) is { } option)
+        if (StrayOption(parsed) is { } option)
         {
             string? nearest = Words.Nearest(option.Split('=')[0], command.Options.Select(each => each.Name));
             return $"unknown option '{option}'. {(nearest is null ? help : $"Did you mean '{nearest}'?")}";
@@ -30,4 +23,11 @@ internal static class UsageErrors
 
         return $"{parsed.Errors[0].Message} {help}";
     }
+
+    /// <summary>The first unknown option. The parser takes one for an argument if the command still lacks that.</summary>
+    public static string? StrayOption(ParseResult parsed) => parsed.Tokens
+        .Where(token => parsed.UnmatchedTokens.Contains(token.Value)
+            || parsed.CommandResult.Command.Arguments.Any(each => parsed.GetResult(each)?.Tokens.Contains(token) == true))
+        .Select(token => token.Value)
+        .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
 }

@@ -60,7 +60,7 @@ public sealed class HelpTests
     {
         var root = new RootCommand { Named(name) };
 
-        Assert.All(Named(name).Examples, example => Assert.Empty(root.Parse(example.Split(' ')[1..]).Errors));
+        Assert.All(Named(name).Examples, example => Assert.Empty(root.Parse(example["curveswarm ".Length..]).Errors));
     }
 
     [Fact]

@@ -3,7 +3,7 @@ namespace CurveSwarm;
 /// <summary>A curve, file or option cannot be used. The message names the place and the cause, and is fit to show.</summary>
 /// <param name="message">The place and the cause.</param>
 /// <param name="cause">The underlying error, if there is one.</param>
-public sealed class InputException(string message, Exception? cause = null) : Exception(message, cause)
+public class InputException(string message, Exception? cause = null) : Exception(message, cause)
 {
     /// <summary>Whether it is about the search and not the curve, so that another degree would not get round it.</summary>
     internal bool IsAboutSearch { get; init; }

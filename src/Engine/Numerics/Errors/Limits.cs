@@ -8,6 +8,7 @@ internal static class Limits
     public const int ItemsInFile = 10_000_000;
     public const long FileBytes = 1L << 30;
     public const int Nesting = 256;
+    public const int FormulaLength = 100_000, NameLength = 256, FormulaNesting = 100;
 
     /// <summary>Below this, sums of squared coordinates and of their high derivatives cannot overflow.</summary>
     public const double Coordinate = 1e100;

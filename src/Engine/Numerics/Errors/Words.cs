@@ -40,6 +40,15 @@ internal static class Words
         return $"unknown {what} '{shown}'.{hint} The choices are: {string.Join(", ", known)}.";
     }
 
+    /// <summary>The nearest of a user's own names if one is near, and then an opening and the first few.</summary>
+    public static string Choices(string given, IReadOnlyCollection<string> known, string opening)
+    {
+        const int MostListed = 12;
+        string? nearest = given.Length > 2 ? Nearest(Printable(given), known) : null;
+        string listed = string.Join(", ", known.Take(MostListed).Select(Printable)) + (known.Count > MostListed ? "..." : ".");
+        return (nearest is null ? "" : $"Did you mean '{Printable(nearest)}'? ") + $"{opening}: {listed}";
+    }
+
     /// <summary>The known name that <paramref name="given"/> is most likely a slip for, if any is close.</summary>
     public static string? Nearest(string given, IEnumerable<string> known)
     {

@@ -1,0 +1,107 @@
+using System.Text.RegularExpressions;
+
+namespace CurveSwarm.Host;
+
+/// <summary>A formula to minimise under its conditions, with variables that go by name.</summary>
+/// <param name="objective">The formula.</param>
+/// <param name="relations">What must hold.</param>
+/// <param name="names">The variables of all of them.</param>
+/// <param name="box">Their bounds.</param>
+/// <param name="start">NaN where there is none.</param>
+/// <param name="isWhole">Which are integers.</param>
+internal sealed class FormulaProblem(
+    TextFormula objective, FormulaRelation[] relations, IReadOnlyList<string> names, Box box, double[] start, bool[] isWhole)
+{
+    private readonly Dictionary<string, int> _places = names.Index().ToDictionary(name => name.Item, name => name.Index);
+
+    /// <summary>Null for the default.</summary>
+    public double? EqualityTolerance { get; init; }
+
+    public IReadOnlyList<string> Names => names;
+
+    public Box Box => box;
+
+    public FitnessKernel Objective => field ??= Kernel(objective.ToTerm);
+
+    public SearchResult Minimize(SearchOptions options, EvaluatorOptions backend, CancellationToken interrupt)
+    {
+        List<BatchEvaluator> opened = [];
+        BatchEvaluator Open(FitnessKernel kernel)
+        {
+            opened.Add(BatchEvaluator.Create(kernel, backend));
+            return opened[^1];
+        }
+
+        try
+        {
+            ILookup<bool, IBatchObjective> byEquality = relations.ToLookup(
+                relation => relation.Sign == RelationSign.Equal, IBatchObjective (relation) => Open(Excess(relation)));
+
+            // Descents follow an equality closely. A swarm only stumbles into a narrow band, which single precision may miss.
+            bool isExact = backend.Precision == Precision.Double && Swarm(options.Optimizer) is null;
+            options = options with
+            {
+                Start = Start(options.Optimizer),
+                Integers = [.. Enumerable.Range(0, names.Count).Where(j => isWhole[j])],
+                BatchConstraints = [.. byEquality[false]],
+                BatchEqualities = [.. byEquality[true]],
+                EqualityTolerance = EqualityTolerance ?? (isExact ? 1e-8 : options.EqualityTolerance),
+                CheckpointLabel = Label(backend.Precision),
+            };
+            return Minimizer.Minimize(Open(Objective), box, options, interrupt);
+        }
+        catch (InputException error) when (Regex.Match(error.Message, "^variable ([0-9]+)") is { Success: true } numbered)
+        {
+            throw new InputException(names[int.Parse(numbered.Groups[1].ValueSpan)] + error.Message[numbered.Length..]);
+        }
+        finally
+        {
+            opened.ForEach(evaluator => evaluator.Dispose());
+        }
+    }
+
+    /// <summary>The first optimizer of a mix that runs no descents, or null.</summary>
+    private static string? Swarm(string mix) => mix.Split(',').FirstOrDefault(name => name is not ("portfolio" or "descent"));
+
+    private FitnessKernel Kernel(Func<Func<string, Term>, Term> record) =>
+        Formulas.Compiled(() => FitnessKernel.Of(names.Count, x => record(name => x[_places[name]])));
+
+    /// <summary>By how much a relation fails, which is 0 or less where an inequality holds.</summary>
+    private FitnessKernel Excess(FormulaRelation relation) => Kernel(variable => relation.Sign == RelationSign.AtLeast
+        ? relation.Right.ToTerm(variable) - relation.Left.ToTerm(variable)
+        : relation.Left.ToTerm(variable) - relation.Right.ToTerm(variable));
+
+    /// <summary>What a checkpoint cannot see for itself. Spaces count only in quotes.</summary>
+    private string Label(Precision precision)
+    {
+        static string Sign(FormulaRelation relation) =>
+            relation.Sign switch { RelationSign.AtMost => "<=", RelationSign.Equal => "=", _ => ">=" };
+        string text = objective + string.Concat(relations.Select(each => $";{each.Left}{Sign(each)}{each.Right}"));
+        string tight = Regex.Replace(text, "(\"[^\"]*\")|\\s", "$1");
+        return $"'{tight}'{(precision == Precision.Single ? " in single precision" : "")}";
+    }
+
+    /// <summary>A search needs a whole start to use a part of one, or if a variable lacks a bound.</summary>
+    private double[]? Start(string optimizer)
+    {
+        int free = Enumerable.Range(0, names.Count).FirstOrDefault(j => !double.IsFinite(box.Upper[j] - box.Lower[j]), -1);
+        if (free >= 0 && Swarm(optimizer) is { } bounded)
+        {
+            throw new InputException(
+                $"{bounded} needs both bounds of every variable, as in --bound {names[free].Split('[')[0]}=-10:10. "
+                + "The solvers portfolio and descent need none.");
+        }
+
+        return free < 0 && Array.TrueForAll(start, double.IsNaN)
+            ? null
+            : [.. start.Select((given, j) => double.IsNaN(given) ? Guess(box.Lower[j], box.Upper[j], isWhole[j]) : given)];
+    }
+
+    /// <summary>The middle of a range, or else 0, or else near the one bound, on which a formula is often not finite.</summary>
+    private static double Guess(double low, double high, bool isWhole)
+    {
+        double inside = double.IsFinite(high - low) ? low + (high - low) / 2 : Math.Min(Math.Max(0, low + 1), high - 1);
+        double whole = Math.Round(inside);
+        return isWhole && whole >= low && whole <= high ? whole : inside;
+    }
+}

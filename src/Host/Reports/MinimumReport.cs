@@ -1,0 +1,63 @@
+using System.Text.Json;
+using CurveSwarm.Numerics;
+
+namespace CurveSwarm.Host;
+
+/// <summary>What <c>minimize</c> prints.</summary>
+internal sealed class MinimumReport(SearchResult result, IReadOnlyList<string> names, Box box)
+{
+    private const int MostListed = 40, Digits = 8;
+
+    // Near the end of the range of numbers every step overflows, so that a slope passes for a minimum.
+    private readonly int _runaway = Enumerable.Range(0, names.Count).FirstOrDefault(
+        j => Math.Abs(result.Best[j]) > Limits.Coordinate && !double.IsFinite(box.Upper[j] - box.Lower[j]), -1);
+
+    public IEnumerable<string> Warnings => _runaway < 0 ? result.Warnings : result.Warnings.Append(
+        $"{names[_runaway]} ran away to {Words.Number(result.Best[_runaway], 3)}, so there may be no minimum. Give it bounds.");
+
+    private bool Converged => _runaway < 0 && result.Converged;
+
+    private string Ending => result.StopReason.ToString().ToLowerInvariant();
+
+    public void WriteText(TextWriter output)
+    {
+        string verdict = !result.IsFeasible ? $"NOT FEASIBLE, by {Words.Number(result.Violation, 3)}"
+            : Converged ? "converged to a local minimum"
+            : "not shown to be a minimum";
+        output.WriteLine($"The least value found is {Words.Number(result.BestValue + 0.0, Digits + 2)}: {verdict}.");
+        var table = new TextTable("variable", "value", "");
+        foreach ((int j, string name) in names.Take(MostListed).Index())
+        {
+            double value = result.Best[j];
+            string note = value == box.Lower[j] ? "on its lower bound" : value == box.Upper[j] ? "on its upper bound" : "";
+            table.Add(Words.Printable(name), Words.Number(value + 0.0, Digits), note);
+        }
+
+        table.Write(output);
+        if (names.Count > MostListed)
+        {
+            output.WriteLine($"and {names.Count - MostListed:N0} more, which --json lists.");
+        }
+
+        string stop = result.StopReason is StopReason.Converged or StopReason.Generations ? "" : $", and stopped ({Ending})";
+        output.WriteLine(
+            $"{result.Optimizer} took {Words.Count(result.Evaluations, "evaluation")} in "
+            + $"{Words.Count(result.Generations, "generation")}{stop}.");
+    }
+
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        json.WriteStartObject();
+        json.WriteFigures("best", names, result.Best);
+        json.WriteFigure("value", result.BestValue);
+        json.WriteBoolean("converged", Converged);
+        json.WriteBoolean("feasible", result.IsFeasible);
+        json.WriteFigure("violation", result.Violation);
+        json.WriteString("optimizer", result.Optimizer);
+        json.WriteNumber("evaluations", result.Evaluations);
+        json.WriteNumber("generations", result.Generations);
+        json.WriteString("stopReason", Ending);
+        json.WriteStrings("warnings", Warnings);
+        json.WriteEndObject();
+    }
+}
