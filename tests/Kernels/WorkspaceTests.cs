@@ -10,12 +10,54 @@ public abstract class WorkspaceTests(Backend backend, int threads = 1)
 
     private static readonly int[] Lengths = [1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 255, 256, 257, 700];
 
+    // On a device these take more levels of a reduction, and more than one block.
+    private static readonly int[] LongLengths = [4096, 4097, 17_000];
+
     private readonly Random _random = new(1);
+
+    [Fact]
+    public void The_best_the_worst_and_any_rank_are_those_of_a_stable_sort() => Assert.All([.. Lengths, .. LongLengths], length =>
+    {
+        const int First = 3;
+        Population values = Filled(Segments.Whole(First + length + 1), 0, Awkward), found = Blank(20, 0);
+        Range range = First..(First + length);
+        int best = Math.Min(length, Workspace.MostRanked);
+        int[] sorted = [.. Enumerable.Range(First, length).OrderBy(i => values.Fitness[i])];
+        int[] ranks = [0, length - 1, .. Enumerable.Range(0, 8).Select(_ => _random.Next(length))];
+        Run([values, found], on =>
+        {
+            Column into = new(found);
+            (on as HostWorkspace)?.ReserveRanks(length);
+            on.FindBest(new(values), range, into[0], best);
+            on.FindWorst(new(values), range, into[best]);
+            Assert.All(ranks, (rank, k) => on.FindRank(new(values), range, rank, into[best + 1 + k]));
+        });
+
+        int worst = sorted.First(i => values.Fitness[i] == values.Fitness[sorted[^1]]);
+        double[] expected = [.. sorted[..best], worst, .. ranks.Select(rank => sorted[rank]), Untouched];
+        Assert.Equal(expected, found.Fitness[..expected.Length]);
+    });
+
+    [Fact]
+    public void NumberFlags_counts_the_flags_before_each() => Assert.All([.. Lengths, .. LongLengths], length =>
+    {
+        Population flags = Filled(Segments.Whole(length + 1), 0, () => _random.Next(2)), numbers = Blank(length, 0);
+        Population batch = Blank(length, 0);
+        Run([flags, numbers, batch], on =>
+        {
+            on.NumberFlags(new(flags), length, new(numbers), batch, most: length);
+            on.SettleCounts(batch);
+        });
+
+        double total = 0;
+        Assert.Equal(flags.Fitness[..length].ToArray().Select(flag => (total += flag) - flag).ToArray(), numbers.Fitness);
+        Assert.Equal(total, batch.Count);
+    });
 
     [Theory]
     [InlineData(1)]
     [InlineData(3)]
-    public void Rank_is_a_stable_sort_of_each_segment(int count) => Assert.All(Lengths, length =>
+    public void Rank_is_a_stable_sort_of_each_segment(int count) => Assert.All([.. Lengths, 1024, 1025], length =>
     {
         Segments segments = SegmentsOf(count, length);
         Population values = Filled(segments, 0, Awkward), order = Blank(segments.End, 0), places = Blank(segments.End, 0);

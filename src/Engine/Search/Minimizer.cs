@@ -61,7 +61,7 @@ public static class Minimizer
     public static SearchResult Minimize(
         IBatchObjective objective, Func<SearchOptions, Optimizer> create, SearchOptions options,
         CancellationToken cancellation = default) =>
-        Run(objective, create, options, Purpose.OwnLoop, variables: 0, cancellation);
+        Run(objective, create, options, Purpose.OwnLoop, given: null, cancellation);
 
     internal static SearchResult Minimize(
         IBatchObjective objective, Box box, SearchOptions options, Purpose purpose, CancellationToken cancellation)
@@ -80,11 +80,11 @@ public static class Minimizer
         }
 
         options = objective is BatchEvaluator formula ? options with { Formula = formula } : options;
-        return Run(objective, each => Optimizer.Create(box, each), options, purpose, box.Variables, cancellation);
+        return Run(objective, each => Optimizer.Create(box, each), options, purpose, box, cancellation);
     }
 
     private static SearchResult Run(
-        IBatchObjective objective, Func<SearchOptions, Optimizer> create, SearchOptions options, Purpose purpose, int variables,
+        IBatchObjective objective, Func<SearchOptions, Optimizer> create, SearchOptions options, Purpose purpose, Box? given,
         CancellationToken cancellation)
     {
         options.Check();
@@ -98,7 +98,7 @@ public static class Minimizer
             : null;
         try
         {
-            SearchPlan plan = SearchPlan.Resolve(options, purpose, variables);
+            SearchPlan plan = SearchPlan.Resolve(options, purpose, given?.Variables ?? 0);
             if ((options.StopWhenConverged || options.Minima > 0) && !plan.Descends)
             {
                 throw new InputException(
@@ -108,14 +108,18 @@ public static class Minimizer
             // Checkpoints from when the default was de carry on as the runs that they were, which no budget stretched.
             bool wasPlain = options.Given.Optimizer is null && plan.SizesItself && own?.Holds(SearchPlan.PlainOptimizer) == true;
             plan = wasPlain ? SearchPlan.Resolve(options, Purpose.SmallSearch) : plan;
+            CheckpointFile? checkpoint = own ?? options.SharedCheckpoint;
+            Sizing? sizing = purpose == Purpose.WholeSearch ? Sizing.Of(options, plan, given!, checkpoint) : null;
+            plan = sizing?.Plan ?? plan;
             var islands = new Archipelago(create, plan);
-            using var loop = new SearchLoop(objective, islands, plan, own ?? options.SharedCheckpoint);
+            using var loop = new SearchLoop(objective, islands, plan, checkpoint);
             SearchResult result = loop.Run(keepsState: purpose == Purpose.OwnLoop, cancellation);
             Box box = islands.Model.Box;
             string[] warnings =
             [
                 .. options.Warnings(), .. result.Warnings, .. Warnings(result, box, options, wasPlain),
                 .. CapWarnings(result, plan), .. FormulaWarnings(objective, result, box, options).Distinct(),
+                .. sizing?.Warnings ?? [],
             ];
             bool isAnswer = result.IsFeasible && double.IsFinite(result.BestValue);
             Func<bool>? check = isAnswer ? ConvergenceCheck.For(objective, box, options, result.Best) : null;

@@ -60,6 +60,9 @@ public sealed class DeviceEvaluator : BatchEvaluator
     internal int ThreadsToFill =>
         Accelerator.NumMultiprocessors * Math.Min(Accelerator.MaxNumThreadsPerMultiprocessor, MostOnAMultiprocessor);
 
+    /// <summary>How many candidates do. It is fewer if each has a long table to spread over threads.</summary>
+    internal int CandidatesToFill => _pipeline.CandidatesToFill;
+
     /// <summary>
     /// Queues the scoring of a population in device memory, with no copy, and returns at once. Synchronise the stream before
     /// reading the fitness, using the evaluator in any other way, or disposing it.

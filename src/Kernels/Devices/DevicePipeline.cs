@@ -7,6 +7,9 @@ namespace CurveSwarm.Kernels;
 /// <summary>The part of <see cref="DeviceEvaluator"/> that does not depend on the precision.</summary>
 internal interface IDevicePipeline : IDisposable
 {
+    /// <inheritdoc cref="DeviceEvaluator.CandidatesToFill"/>
+    int CandidatesToFill { get; }
+
     /// <summary>Scores a batch, and returns the ticks in which the host neither launched nor waited.</summary>
     long Score(HostBatch batch);
 
@@ -25,7 +28,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     private readonly Accelerator _accelerator;
     private readonly FitnessKernel _kernel;
     private readonly Precision _precision = typeof(T) == typeof(double) ? Precision.Double : Precision.Single;
-    private readonly DeviceRoutine<T> _packed;
+    private readonly DeviceScorer<T> _packed;
     private readonly DeviceChunk<T>?[] _chunks = new DeviceChunk<T>?[3];
     private readonly WorkerTeam _team;
     private readonly WorkerTeam.Share _pack;
@@ -33,7 +36,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     private HostBatch _batch;
     private long _deviceTicks;
     private DeviceChunk<T>? _packing;
-    private DeviceRoutine<T>? _resident;
+    private DeviceScorer<T>? _resident;
 
     public DevicePipeline(DeviceEvaluator owner, int? threads, long? chunkBytes)
     {
@@ -42,7 +45,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
         _owner = owner;
         _kernel = kernel;
         _accelerator = accelerator;
-        _packed = new(kernel.RoutineForPacked(_precision), accelerator);
+        _packed = new(owner, kernel.RoutineForPacked(_precision), kernel);
         _team = new WorkerTeam(threads);
         _pack = Pack;
         long bytesEach = sizeof(T) * (kernel.Variables + 1L + kernel.Routines.SlopeColumns);
@@ -50,9 +53,11 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     }
 
     /// <summary>The kernel for candidates that are on the device already, with their offsets still in them.</summary>
-    public DeviceRoutine<T> Resident => _kernel.RoutineFor(_precision).Code == _kernel.RoutineForPacked(_precision).Code
+    public DeviceScorer<T> Resident => _kernel.RoutineFor(_precision).Code == _kernel.RoutineForPacked(_precision).Code
         ? _packed
-        : _resident ??= new(_kernel.RoutineFor(_precision), _accelerator);
+        : _resident ??= new(_owner, _kernel.RoutineFor(_precision), _kernel);
+
+    public int CandidatesToFill => _packed.CandidatesToFill;
 
     public long Score(HostBatch batch)
     {

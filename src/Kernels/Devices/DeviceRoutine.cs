@@ -12,8 +12,6 @@ internal sealed class DeviceRoutine<T> : IDisposable
     // A driver takes many seconds over more instructions than this, so such a formula is interpreted.
     private const int LongestCompiled = 4000;
 
-    private const int MostInALaunch = 1 << 30;
-
     private readonly Accelerator _accelerator;
     private readonly Routine _routine;
     private readonly KernelForm _form;
@@ -38,30 +36,6 @@ internal sealed class DeviceRoutine<T> : IDisposable
 
     public static MethodInfo Entry(Routine routine) =>
         IsCompiled(routine) ? KernelEmitter<T>.Emit(routine, default).Finish() : DeviceInterpreter<T>.Entry;
-
-    /// <summary>
-    /// Queues the scoring of as many candidates as there is fitness for, and returns how many launches that took.
-    /// </summary>
-    public int Score(AcceleratorStream stream, ArrayView<T> columns, long stride, ArrayView<T> fitness) =>
-        Score(stream, columns, stride, fitness, fitness.Length);
-
-    /// <summary>The same for so many, whose results are the fitness and then any slopes, in columns like their own.</summary>
-    public int Score(AcceleratorStream stream, ArrayView<T> columns, long stride, ArrayView<T> results, long count)
-    {
-        int launches = 0;
-        for (long start = 0; start < count; start += MostInALaunch)
-        {
-            launches += Launch(stream, new()
-            {
-                Source = columns,
-                Target = results,
-                Columns = [new(start, stride), new(start, 0), new(start + stride, stride)],
-                Count = (int)Math.Min(MostInALaunch, count - start),
-            });
-        }
-
-        return launches;
-    }
 
     /// <summary>Queues the routine with its own numbers and tables, and returns how many launches that took.</summary>
     public int Launch(AcceleratorStream stream, DeviceLaunch<T> launch)

@@ -96,7 +96,7 @@ internal sealed class GpuTrial(SimdEvaluator cpu, EvaluatorOptions options) : IB
     }
 
     /// <summary>An evaluator on this process's own GPU, or else on the next that can be used, or null.</summary>
-    private BatchEvaluator? Open()
+    public BatchEvaluator? Open()
     {
         DeviceInfo[] able = OrNull<DeviceInfo[]>(
             () => [.. _rules.Gpus().Where(gpu => gpu.HasDoublePrecision || options.Precision == Precision.Single)]) ?? [];

@@ -116,7 +116,7 @@ internal sealed class FitnessRoutines
     };
 
     /// <summary>The passes between rerolling and lowering.</summary>
-    private Term Prepared(Precision precision)
+    public Term Prepared(Precision precision)
     {
         Term fitness = Fused(precision);
         if (_derivatives == Derivatives.None)

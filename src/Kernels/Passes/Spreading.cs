@@ -8,7 +8,9 @@ namespace CurveSwarm.Kernels;
 /// Goes on from the results that it finds, through <see cref="Spreading.Rounds"/> rows of each lane's block. Row r of a block is
 /// in the columns from r × width of the array <see cref="Spreading.Rows"/>.
 /// </param>
-internal sealed record SpreadFold(Operation Operation, TableArgument Table, Range Columns, Routine Blocks);
+/// <param name="FreshBlocks">The same, but it starts from nothing.</param>
+internal sealed record SpreadFold(
+    Operation Operation, TableArgument Table, Range Columns, Routine Blocks, Lazy<Routine> FreshBlocks);
 
 /// <summary>
 /// For batches too small to fill the lanes. It cuts a fitness into its folds over long tables, each after those that it needs,
@@ -47,10 +49,12 @@ internal sealed class Spreading
     {
         if (RowOrder.IsCut(term) && term.OpenLoops.Length == 0 && !Term.Reach([term]).Any(NeedsOneLane))
         {
-            int first = Columns;
-            Columns += term.Operands.Length / 2;
+            int first = Columns, count = term.Operands.Length / 2;
+            Term[] soFar = [.. Enumerable.Range(0, count).Select(k => Term.Leaf(Operation.Load, k, FitnessKernel.Results))];
+            Lazy<Routine> fresh = new(() => OverBlocks(term, term.Operands[..count]));
+            Columns += count;
             _firstColumns[term] = first;
-            Folds.Add(new(term.Operation, term.Loop!.Table!, first..Columns, OverBlocks(term)));
+            Folds.Add(new(term.Operation, term.Loop!.Table!, first..Columns, OverBlocks(term, soFar), fresh));
         }
 
         return term.Operation == Operation.Result && _firstColumns.TryGetValue(term.Operands[0], out int column)
@@ -59,18 +63,16 @@ internal sealed class Spreading
     }
 
     /// <summary>What was shared by the lanes is now each one's own, and the other way round.</summary>
-    private Routine OverBlocks(Term fold)
+    private Routine OverBlocks(Term fold, Term[] soFar)
     {
-        int count = fold.Operands.Length / 2;
         Loop rows = fold.Loop!, block = new(Rounds);
-        Term[] soFar = [.. Enumerable.Range(0, count).Select(k => Term.Leaf(Operation.Load, k, FitnessKernel.Results))];
         Term[] results = block.Fold(soFar, carried => new Rewriter(term => term.Operation switch
         {
             Operation.Cell when term.Loop == rows => block.Own(term.Index, rows.Width, Rows),
             Operation.Carried when term.Loop == rows => carried[term.Index],
             Operation.Load => Term.Leaf(Operation.Read, term.Index, term.Binding, term.Loop, term.ColumnStep, at: 0),
             _ => term,
-        }).Rewrite(fold.Operands[count..]));
+        }).Rewrite(fold.Operands[soFar.Length..]));
         return Routine.Of(FitnessKernel.Results, results, new(_precision)) with { Streams = 1 << Rows };
     }
 }

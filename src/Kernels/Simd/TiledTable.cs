@@ -9,26 +9,25 @@ namespace CurveSwarm.Kernels;
 internal sealed unsafe class TiledTable<T>
     where T : unmanaged, INumberBase<T>
 {
-    public const int RowsInATile = Population.Granule * RowOrder.Branches;
-
     private static readonly ConditionalWeakTable<Table, TiledTable<T>> Kept = [];
 
     private readonly AlignedArray<T> _numbers;
 
+    /// <summary>One with tiles of another size, which is not shared.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private TiledTable(Table table)
+    public TiledTable(Table table, int blocksInATile)
     {
         const int CacheLine = 64;
         int blocks = (table.Rows + RowOrder.Branches - 1) / RowOrder.Branches, line = CacheLine / sizeof(T);
-        Stride = Math.Min(Population.Granule, (blocks + line - 1) / line * line);
+        Stride = Math.Min(blocksInATile, (blocks + line - 1) / line * line);
         TileLength = Stride * RowOrder.Branches * table.Columns;
-        Tiles = (table.Rows + RowsInATile - 1) / RowsInATile;
+        Tiles = (blocks - 1) / blocksInATile + 1;
 
         // Lanes past the last block may read on for up to a granule.
         _numbers = new(Tiles * TileLength + Population.Granule);
         for (int block = 0, length = RowOrder.Branches * table.Columns; block < blocks; block++)
         {
-            T* lane = Tile(block / Population.Granule) + block % Population.Granule;
+            T* lane = Tile(block / blocksInATile) + block % blocksInATile;
             ReadOnlySpan<double> rows = table.Numbers.AsSpan(block * length);
             for (int k = 0; k < Math.Min(length, rows.Length); k++)
             {
@@ -44,7 +43,9 @@ internal sealed unsafe class TiledTable<T>
 
     public int TileLength { get; }
 
-    public static TiledTable<T> Of(Table table) => Kept.GetValue(table, rows => new(rows));
+    public ReadOnlySpan<T> Numbers => _numbers.Span;
+
+    public static TiledTable<T> Of(Table table) => Kept.GetValue(table, rows => new(rows, Population.Granule));
 
     public T* Tile(int index) => _numbers.Pointer + index * TileLength;
 }

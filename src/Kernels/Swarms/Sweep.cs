@@ -23,6 +23,8 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
     // A few populations of this size stay in the last cache, where prefetching costs more than it saves.
     private const long StreamedBytes = 4 << 20;
 
+    private Instruction[]? _accesses;
+
     /// <inheritdoc cref="Routine.Name"/>
     public required string Name { get; init; }
 
@@ -35,6 +37,9 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
     public required int PairedDraws { get; init; }
 
     public bool HasWork => outputs.Length > 0;
+
+    /// <summary>How many numbers it takes from the host at each run.</summary>
+    public int Parameters => parameters.Length;
 
     /// <summary>The routine's arrays that follow the draws.</summary>
     public Binding[] Bindings => bindings;
@@ -54,6 +59,37 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
         return RoutineCache.Of(outputs, precision, parameters.Length) with { Name = Name, Streams = streams };
     }
 
+    /// <summary>Whether all that it does with a batch is to read each individual's own numbers, so that scoring need not wait.</summary>
+    public bool CanShareLaneWith(Population batch)
+    {
+        foreach (Instruction step in _accesses ??= Array.FindAll(RoutineFor(Precision.Double).Code, IsOnBinding))
+        {
+            Binding binding = bindings[step.Binding - Step.MostDraws];
+            if (binding.Owner == batch && (step.Operation != Operation.Load || binding.Offset != 0))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// The routine of a sweep that runs once an individual and draws nothing, which then scores that individual of a batch. The
+    /// arrays of the fitness take the places of the draws.
+    /// </summary>
+    public Routine Scoring(Population batch, FitnessKernel kernel, Precision precision)
+    {
+        // A compiler takes arrays to be apart, so the new fitness must go through the one that the old is read from.
+        int known = Array.IndexOf(bindings, new(Column.FitnessOf(batch), IsEveryVariable: false, 0));
+        Output fitness = new(known < 0 ? FitnessKernel.Results : Step.MostDraws + known, 0, kernel.Routines.Prepared(precision));
+        return Routine.Of([.. outputs, fitness], new Lowering(precision) { Parameters = Parameters }) with
+        {
+            Name = $"{kernel.RoutineFor(precision).Name}_After_{Name}",
+            Arguments = kernel.Arguments,
+        };
+    }
+
     public void ReadParameters(Span<double> values)
     {
         for (int k = 0; k < parameters.Length; k++)
@@ -61,4 +97,6 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
             values[k] = parameters[k]();
         }
     }
+
+    private static bool IsOnBinding(Instruction step) => step.Operation.IsAccess() && step.Binding >= Step.MostDraws;
 }

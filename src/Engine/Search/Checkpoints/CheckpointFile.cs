@@ -57,18 +57,22 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
 
     /// <summary>Before the first search, whether the file holds one by this optimizer.</summary>
     /// <exception cref="InputException">The file is damaged.</exception>
-    public bool Holds(string optimizer) => Reading(() =>
+    public bool Holds(string optimizer) => NextIdentity() is { } identity && Identity.IsOfOptimizer(identity, optimizer);
+
+    /// <summary>What the file holds of the search that is about to begin, if anything.</summary>
+    /// <exception cref="InputException">The file is damaged.</exception>
+    public string? NextIdentity() => Reading(() =>
     {
         ReadHead();
-        if (_head is null)
+        if (_searches < _over.Count || _head is null)
         {
-            return false;
+            return _over.ElementAtOrDefault(_searches).Identity;
         }
 
         long position = _head.BaseStream.Position;
         string identity = _head.ReadString();
         _head.BaseStream.Position = position;
-        return Identity.IsOfOptimizer(identity, optimizer);
+        return identity;
     });
 
     /// <summary>

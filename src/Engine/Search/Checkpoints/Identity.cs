@@ -44,6 +44,13 @@ internal static class Identity
     public static bool IsOfOptimizer(string identity, string name) =>
         identity.Split('\n').Contains($"optimizer{Separator}{name}");
 
+    /// <summary>Null if it was left to the optimizer.</summary>
+    public static int? PopulationOf(string identity) =>
+        identity.Split($"\npopulation{Separator}") is [_, string rest]
+        && int.TryParse(rest.Split('\n')[0], CultureInfo.InvariantCulture, out int population)
+            ? population
+            : null;
+
     public static TimeSpan? TimeLimitOf(string identity) =>
         identity.Split(TimeLimit) is [_, string ticks] ? new(long.Parse(ticks, CultureInfo.InvariantCulture)) : null;
 

@@ -69,10 +69,12 @@ internal static class DeviceCompiler
         var kernel = (CLCompiledKernel)Compile(backend, entry);
 
         // Left to itself, a compiler may fuse operations. Every pointer of ours is to global memory, so OpenCL 1.2 will do, and
-        // nothing that is written through one view is touched through another.
+        // nothing that is written through one view is touched through another. But a restricted access may cross a barrier.
         string source = "#pragma OPENCL FP_CONTRACT OFF\n" + kernel.Source
-            .Replace("__generic", "__global", StringComparison.Ordinal)
-            .Replace("* view_", "* restrict view_", StringComparison.Ordinal);
+            .Replace("__generic", "__global", StringComparison.Ordinal);
+        source = source.Contains("work_group_barrier", StringComparison.Ordinal)
+            ? source.Replace("work_group_barrier", "barrier", StringComparison.Ordinal)
+            : source.Replace("* view_", "* restrict view_", StringComparison.Ordinal);
         return new(context, (SeparateViewEntryPoint)EntryPointOf(kernel), kernel.Info, source, version);
     }
 

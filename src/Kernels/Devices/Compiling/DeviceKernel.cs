@@ -17,7 +17,7 @@ internal sealed class DeviceKernel
 
     private readonly MethodInfo _entry;
     private readonly Kernel? _kernel;
-    private readonly int _group;
+    private readonly int _group, _largeGroup;
     private readonly Delegate[]? _readers;
     private Delegate? _launcher;
 
@@ -27,6 +27,10 @@ internal sealed class DeviceKernel
         _kernel = IdleCard.Is(accelerator) ? null : DeviceCompiler.Load(accelerator, entry);
         _group = Math.Min(PreferredGroup, accelerator.MaxNumThreadsPerGroup);
         _readers = readers;
+
+        // CUDA has the registers for 512 threads of a lean kernel. Many OpenCL drivers stop at 256.
+        bool isOpenCl = accelerator.AcceleratorType == AcceleratorType.OpenCL;
+        _largeGroup = Math.Min(isOpenCl ? 256 : 512, accelerator.MaxNumThreadsPerGroup);
     }
 
     /// <summary>A kernel that is written in C#.</summary>
@@ -49,16 +53,23 @@ internal sealed class DeviceKernel
     public void Launch<TArguments>(AcceleratorStream stream, Index2D threads, TArguments arguments) =>
         Launch(stream, threads, _group, arguments);
 
+    /// <summary>Queues so many blocks, each of which has work for so many threads, but must do with any number.</summary>
+    public void LaunchBlocks<TArguments>(AcceleratorStream stream, Index2D blocks, int threads, TArguments arguments) =>
+        Queue(stream, new KernelConfig(blocks, new Index2D(threads <= _group ? _group : _largeGroup, 1)), arguments);
+
     private void Launch<TArguments>(AcceleratorStream stream, Index2D threads, int width, TArguments arguments)
     {
-        KernelRecording.Current?.Add(_entry, _group, Devices.HasDoublePrecision(stream.Accelerator.Device));
+        var group = new Index3D(width, _group / width, 1);
+        Queue(stream, new KernelConfig(new Index3D((threads.X + group.Size - 1) / group.Size, threads.Y, 1), group), arguments);
+    }
+
+    private void Queue<TArguments>(AcceleratorStream stream, KernelConfig config, TArguments arguments)
+    {
+        KernelRecording.Current?.Add(_entry, config.GroupDim.Size, Devices.HasDoublePrecision(stream.Accelerator.Device));
         if (_kernel is null)
         {
             return;
         }
-
-        var group = new Index3D(width, _group / width, 1);
-        var config = new KernelConfig(new Index3D((threads.X + group.Size - 1) / group.Size, threads.Y, 1), group);
 
         // OpenCL keeps the arguments in the kernel until the launch is queued.
         lock (_kernel)

@@ -6,7 +6,8 @@ namespace CurveSwarm.Kernels;
 /// <param name="Start">The number of individual 0 in column 0.</param>
 /// <param name="Stride">From one column to the next.</param>
 /// <param name="Last">The greatest index that a gather may use.</param>
-internal readonly record struct DeviceColumn(long Start, long Stride, int Last = 0);
+/// <param name="Pitch">In a spread fold, from one candidate's array to the next one's.</param>
+internal readonly record struct DeviceColumn(long Start, long Stride, int Last = 0, long Pitch = 0);
 
 /// <summary>What sets one kernel apart from another with the same routine.</summary>
 /// <param name="IsStep">
@@ -14,7 +15,11 @@ internal readonly record struct DeviceColumn(long Start, long Stride, int Last =
 /// </param>
 /// <param name="PairedDraws">A bit for each draw that an even individual shares with the next.</param>
 /// <param name="HasLongStride">Whether a stride needs more than 32 bits.</param>
-internal readonly record struct KernelForm(bool IsStep = false, int PairedDraws = 0, bool HasLongStride = false);
+/// <param name="IsSpread">
+/// A <see cref="SpreadFold"/> has a block of rows in each thread, and its candidates along y. Only the rows are in its source.
+/// </param>
+internal readonly record struct KernelForm(
+    bool IsStep = false, int PairedDraws = 0, bool HasLongStride = false, bool IsSpread = false);
 
 /// <summary>All that a launch of a routine could need. A kernel takes only what it uses.</summary>
 internal sealed class DeviceLaunch<T>

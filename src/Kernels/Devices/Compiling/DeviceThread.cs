@@ -21,6 +21,11 @@ internal static class DeviceThread
 
     public static int Variable() => Grid.IdxY;
 
+    public static long AlongY(long start, long pitch) => start + Grid.IdxY * pitch;
+
+    /// <summary>Of all the rows of a table, how many are in this thread's block. The last may be short.</summary>
+    public static int RowsOfBlock(int rows) => Math.Min(RowOrder.Branches, rows - Candidate() * RowOrder.Branches);
+
     /// <summary>A count or an index from the host, unless there is a place in memory to take it from.</summary>
     public static int Limited<T>(int count, ArrayView<T> memory, long limitAt)
         where T : unmanaged, IFloatingPointIeee754<T> => limitAt < 0 ? count : Scalar.ToInteger(memory[limitAt]);

@@ -20,9 +20,15 @@ internal sealed partial class KernelEmitter<T>
         }
 
         // Each array has a view of its own, even of the same buffer, which tells a compiler that they do not overlap.
-        bool isWritten = _written.Contains(step.Binding);
-        _kernel.PushAddress($"array{step.Binding}", launch => isWritten ? launch.Target : launch.Source);
+        bool isTarget = _form.IsSpread ? step.Binding != Spreading.Rows : _written.Contains(step.Binding);
+        _kernel.PushAddress($"array{step.Binding}", launch => isTarget ? launch.Target : launch.Source);
         _kernel.Push($"start{step.Binding}", launch => launch.Columns[step.Binding].Start);
+        if (_form.IsSpread)
+        {
+            _kernel.Push($"pitch{step.Binding}", launch => launch.Columns[step.Binding].Pitch);
+            Call(typeof(DeviceThread), nameof(DeviceThread.AlongY));
+        }
+
         if (isOwn)
         {
             _il.Emit(Ldloc, _lane);

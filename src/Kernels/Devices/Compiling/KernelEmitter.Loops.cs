@@ -39,6 +39,10 @@ internal sealed partial class KernelEmitter<T>
         {
             PushIntegers(0);
             _kernel.Push($"rows{step.Binding}", launch => launch.Tables[step.Binding].Rows);
+            if (_form.IsSpread && _routine.TableArguments[step.Binding] == Spreading.Rounds)
+            {
+                Call(typeof(DeviceThread), nameof(DeviceThread.RowsOfBlock));
+            }
         }
         else
         {

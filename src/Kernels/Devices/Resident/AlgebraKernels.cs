@@ -20,9 +20,6 @@ internal struct DeviceMatrices<T>
     public long Deviations, Entries, Roots, Normals, Steps;
     public int Size, Pitch, Stride, NormalStride, StepStride;
 
-    /// <summary>The column to factorise.</summary>
-    public int Column;
-
     /// <summary>The samples to correlate.</summary>
     public int Count, SamplePitch;
 
@@ -86,33 +83,18 @@ internal static class AlgebraKernels<T>
         }
     }
 
-    /// <summary>
-    /// A thread for each entry of one column, with the matrices along y. Each finds the pivot for itself, so none waits.
-    /// </summary>
+    /// <summary>A block for each matrix, along y, takes its columns in turn.</summary>
     public static void Factorise(ArrayView<T> numbers, ArrayView<int> integers, DeviceMatrices<T> matrices)
     {
-        int k = matrices.Column, j = k + Grid.GlobalIndex.X;
-        if (j >= matrices.Size)
+        for (int k = 0; k < matrices.Size; k++)
         {
-            return;
-        }
+            for (int j = k + Group.IdxX; j < matrices.Size; j += Group.DimX)
+            {
+                FindRoot(numbers, matrices, j, k);
+            }
 
-        long top = (long)Grid.IdxY * matrices.Pitch, own = (long)k * matrices.Stride + top + j;
-        T deviation = numbers[matrices.Deviations + top + k], variance = Apply(Operation.Multiply, deviation, deviation);
-        T pivot = variance, rest = numbers[matrices.Entries + own];
-        for (int earlier = 0; earlier < k; earlier++)
-        {
-            long column = matrices.Roots + (long)earlier * matrices.Stride + top;
-            T entry = numbers[column + k], negated = Scalar.Apply(Operation.Negate, entry, entry, entry, entry);
-            pivot = MulAdd(negated, entry, pivot);
-            rest = MulAdd(negated, numbers[column + j], rest);
+            Group.Barrier();
         }
-
-        T square = Add(Apply(Operation.Greater, pivot, T.Zero), Apply(Operation.Multiply, matrices.Ridge, variance));
-        T root = Scalar.Apply(Operation.Sqrt, square, square, square, square), most = numbers[matrices.Deviations + top + j];
-        T below = Apply(Operation.Multiply, rest, Apply(Operation.Divide, Scalar.FromInteger<T>(1), root));
-        below = Apply(Operation.Lesser, Apply(Operation.Greater, below, Apply(Operation.Subtract, T.Zero, most)), most);
-        numbers[matrices.Roots + own] = j == k ? root : below;
     }
 
     /// <summary>A thread for each sample, with the variables along y.</summary>
@@ -133,6 +115,27 @@ internal static class AlgebraKernels<T>
         }
 
         numbers[matrices.Steps + (long)j * matrices.StepStride + i] = sum;
+    }
+
+    /// <summary>One entry of a factor. Each thread finds the pivot for itself, so none waits within a column.</summary>
+    private static void FindRoot(ArrayView<T> numbers, DeviceMatrices<T> matrices, int j, int k)
+    {
+        long top = (long)Grid.IdxY * matrices.Pitch, own = (long)k * matrices.Stride + top + j;
+        T deviation = numbers[matrices.Deviations + top + k], variance = Apply(Operation.Multiply, deviation, deviation);
+        T pivot = variance, rest = numbers[matrices.Entries + own];
+        for (int earlier = 0; earlier < k; earlier++)
+        {
+            long column = matrices.Roots + (long)earlier * matrices.Stride + top;
+            T entry = numbers[column + k], negated = Scalar.Apply(Operation.Negate, entry, entry, entry, entry);
+            pivot = MulAdd(negated, entry, pivot);
+            rest = MulAdd(negated, numbers[column + j], rest);
+        }
+
+        T square = Add(Apply(Operation.Greater, pivot, T.Zero), Apply(Operation.Multiply, matrices.Ridge, variance));
+        T root = Scalar.Apply(Operation.Sqrt, square, square, square, square), most = numbers[matrices.Deviations + top + j];
+        T below = Apply(Operation.Multiply, rest, Apply(Operation.Divide, Scalar.FromInteger<T>(1), root));
+        below = Apply(Operation.Lesser, Apply(Operation.Greater, below, Apply(Operation.Subtract, T.Zero, most)), most);
+        numbers[matrices.Roots + own] = j == k ? root : below;
     }
 
     /// <summary>Two of a block's eight sums, which are four apart, added together.</summary>

@@ -87,6 +87,16 @@ internal sealed class DeviceArena<T> : IDisposable
         _owner.Launches++;
     }
 
+    /// <inheritdoc cref="DeviceKernel.LaunchBlocks"/>
+    public void LaunchBlocks<TTask>(Action<ArrayView<T>, ArrayView<int>, TTask> kernel, Index2D blocks, int threads, TTask task)
+        where TTask : struct
+    {
+        _owner.Guard(
+            (Kernel: KernelOf(kernel), Stream, blocks, threads, Arguments: (Numbers, Integers, task)),
+            static call => call.Kernel.LaunchBlocks(call.Stream, call.blocks, call.threads, call.Arguments));
+        _owner.Launches++;
+    }
+
     public void Queue(Action launch)
     {
         _owner.Guard(launch);

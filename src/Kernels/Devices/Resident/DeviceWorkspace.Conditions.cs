@@ -5,7 +5,7 @@ namespace CurveSwarm.Kernels;
 // What constraints and a hard cap need.
 internal sealed partial class DeviceWorkspace<T>
 {
-    private readonly Dictionary<IBatchObjective, DeviceRoutine<T>> _constraints = [];
+    private readonly Dictionary<IBatchObjective, DeviceScorer<T>> _constraints = [];
 
     // The unread batches that only the device has counted: where the journal has that count, and what the host took it to be.
     private readonly List<(long CountAt, int Most)> _estimates = [];
@@ -19,11 +19,11 @@ internal sealed partial class DeviceWorkspace<T>
 
         if (!_constraints.ContainsKey(formula))
         {
-            Routine routine = formula.Kernel.AsConstraint().RoutineFor(formula.Precision);
+            FitnessKernel kernel = formula.Kernel.AsConstraint();
             _constraints[formula] = Drivers.Guard(
                 Evaluator.Accelerator,
                 $"prepare a constraint on {Evaluator.Accelerator.Name}",
-                () => new DeviceRoutine<T>(routine, Evaluator.Accelerator));
+                () => new DeviceScorer<T>(Evaluator, kernel.RoutineFor(Precision), kernel));
         }
     }
 
@@ -38,17 +38,17 @@ internal sealed partial class DeviceWorkspace<T>
         return excess;
     }
 
-    private void Score(Population batch, DeviceRoutine<T> routine)
+    private void Score(Population batch, DeviceScorer<T> scorer)
     {
         ArrayView<T> columns = _arena.Numbers.SubView(_arena.StartOf(batch));
         ArrayView<T> fitness = _arena.Numbers.SubView(_arena.StartOf(Column.FitnessOf(batch)), batch.Count);
-        Evaluator.Guard(() => Evaluator.Launches += routine.Score(_arena.Stream, columns, batch.Stride, fitness));
+        Evaluator.Guard(() => Evaluator.Launches += scorer.Score(Flushed().Stream, columns, batch.Stride, fitness));
     }
 
     private int ReadCount(long place)
     {
         Span<double> count = [0];
-        _arena.Download(place, count);
+        Flushed().Download(place, count);
         return (int)count[0];
     }
 }

@@ -3,37 +3,30 @@ namespace CurveSwarm.Kernels;
 // What takes in a whole population: ranking it, summing it, and thinning it out.
 internal sealed partial class DeviceWorkspace<T>
 {
-    // Up to this many values, counting is quicker than the launches of merges.
-    private const int CountedWidth = 64;
+    // One block sorts a segment of up to this many in less time than the launches of its merges would take.
+    private const int MostSortedByABlock = 1024;
 
     public override void Rank(Column values, Segments segments, Ranks ranks)
     {
-        int merges = 0;
-        while ((long)CountedWidth << merges < segments.Length)
-        {
-            merges++;
-        }
-
-        // The two lists take turns, so that the last pass writes the order.
-        long order = _arena.StartOf(ranks.Order), scratch = _arena.StartOf(ranks.Scratch);
-        var pass = new SortPass
+        var sort = new MergeSort
         {
             Values = _arena.StartOf(values),
-            From = merges % 2 == 0 ? scratch : order,
-            To = merges % 2 == 0 ? order : scratch,
+            Order = _arena.StartOf(ranks.Order),
+            Scratch = _arena.StartOf(ranks.Scratch),
+            Places = _arena.StartOf(ranks.Places),
             Length = segments.Length,
             Pitch = segments.Pitch,
-            Width = CountedWidth,
         };
-        _arena.Launch(SortKernels<T>.Count, new(segments.Length, segments.Count), pass);
-        for (int merge = 0; merge < merges; merge++)
+        if (segments.Length <= MostSortedByABlock)
         {
-            pass = pass with { From = pass.To, To = pass.From, Width = CountedWidth << merge };
-            _arena.Launch(SortKernels<T>.Merge, new(segments.Length, segments.Count), pass);
+            Flushed().LaunchBlocks(SortKernels<T>.Sort, new(1, segments.Count), segments.Length, sort with { End = sort.Phases });
+            return;
         }
 
-        pass = pass with { From = order, To = _arena.StartOf(ranks.Places) };
-        _arena.Launch(SortKernels<T>.Invert, new(segments.Length, segments.Count), pass);
+        for (; sort.Phase < sort.Phases; sort.Phase++)
+        {
+            Flushed().Launch(SortKernels<T>.Sort, new(segments.Length, segments.Count), sort with { End = sort.Phase + 1 });
+        }
     }
 
     public override void Sum(in WeightedSum sum)
@@ -56,31 +49,26 @@ internal sealed partial class DeviceWorkspace<T>
             PartLength = sum.PartLength,
             Pitch = sum.Pitch,
         };
-        _arena.Launch(AlgebraKernels<T>.SumParts, new(task.Parts * task.Entries, sum.Segments.Count), task);
-        _arena.Launch(AlgebraKernels<T>.JoinParts, new(task.Entries, sum.Segments.Count), task);
+        Flushed().Launch(AlgebraKernels<T>.SumParts, new(task.Parts * task.Entries, sum.Segments.Count), task);
+        Flushed().Launch(AlgebraKernels<T>.JoinParts, new(task.Entries, sum.Segments.Count), task);
     }
 
-    public override void Factorise(Covariances covariances, int count)
-    {
-        for (DeviceMatrices<T> task = Matrices(covariances); task.Column < task.Size; task.Column++)
-        {
-            _arena.Launch(AlgebraKernels<T>.Factorise, new(task.Size - task.Column, count), task);
-        }
-    }
+    public override void Factorise(Covariances covariances, int count) =>
+        Flushed().LaunchBlocks(AlgebraKernels<T>.Factorise, new(1, count), covariances.Variables, Matrices(covariances));
 
-    public override void Correlate(Covariances covariances, Segments samples) => _arena.Launch(
+    public override void Correlate(Covariances covariances, Segments samples) => Flushed().Launch(
         AlgebraKernels<T>.Correlate,
         new(samples.End, covariances.Variables),
         Matrices(covariances) with { Count = samples.End, SamplePitch = samples.Pitch });
 
     public override void Scatter(Population population, Column targets, int count) =>
-        _arena.Launch(SortKernels<T>.Scatter, new(count, population.Variables), Moves(population, targets, 0, count));
+        Flushed().Launch(SortKernels<T>.Scatter, new(count, population.Variables), Moves(population, targets, 0, count));
 
     public override void DropWorst(Population population, Ranks ranks, int count, int kept)
     {
         Scattering moves = Moves(population, ranks.Places, kept, count) with { Order = _arena.StartOf(ranks.Order) };
-        _arena.Launch(SortKernels<T>.FindHoles, new(count - kept, 1), moves);
-        _arena.Launch(SortKernels<T>.Scatter, new(count - kept, population.Variables), moves);
+        Flushed().Launch(SortKernels<T>.FindHoles, new(count - kept, 1), moves);
+        Flushed().Launch(SortKernels<T>.Scatter, new(count - kept, population.Variables), moves);
     }
 
     private Scattering Moves(Population population, Column targets, int first, int end) => new()

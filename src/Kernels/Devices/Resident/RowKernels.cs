@@ -3,64 +3,22 @@ using ILGPU;
 
 namespace CurveSwarm.Kernels;
 
-/// <summary>A candidate in the arena's numbers: its population, and its index or where that is.</summary>
-internal struct DeviceRow
-{
-    public long Start, IndexAt;
-    public int Stride, Index;
-}
-
-internal struct RowMove
-{
-    public DeviceRow From, To;
-    public int Columns, Swaps;
-}
-
-internal struct BestMerge
-{
-    public DeviceRow Batch, Bests;
-
-    /// <summary>The indices of the batch's best, or −1; and where the best value and the batch's count are noted.</summary>
-    public long Ranked, Journal, LimitAt;
-
-    /// <summary>
-    /// Among the integers, where each new best comes from: an index in the batch, or the complement of an old rank.
-    /// </summary>
-    public int Sources;
-
-    public int Variables, HowMany, Count, IsFirst;
-}
-
-internal struct ExtentSearch
-{
-    public DeviceRow Population, Least, Greatest;
-    public long LastAt, Partials;
-    public int First, Count, Threads, Variables;
-}
-
-internal struct FlagCount
-{
-    public long Flags, Numbers, Total;
-    public int Sums, Count, Threads, Each;
-}
-
-/// <summary>
-/// The rest of a <see cref="Workspace"/> on a device: moving candidates, measuring extents and numbering flags.
-/// </summary>
+/// <summary>The chores that move candidates, measure extents and number flags.</summary>
 internal static class RowKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A thread for each column.</summary>
-    public static void Move(ArrayView<T> numbers, ArrayView<int> integers, RowMove move)
+    // Among the integers, where each new best comes from: an index in the batch, or the complement of an old rank.
+    private const int Sources = RankingKernels<T>.Levels;
+
+    public static void Move(ArrayView<T> numbers, Chore chore, int column)
     {
-        int column = Grid.GlobalIndex.X;
-        int source = DeviceThread.Limited(move.From.Index, numbers, move.From.IndexAt);
-        int target = DeviceThread.Limited(move.To.Index, numbers, move.To.IndexAt);
-        if (column < move.Columns & source >= 0 & target >= 0)
+        int source = DeviceThread.Limited(chore.From.Index, numbers, chore.From.IndexAt);
+        int target = DeviceThread.Limited(chore.To.Index, numbers, chore.To.IndexAt);
+        if (source >= 0 & target >= 0)
         {
-            long from = Place(move.From, column, source), to = Place(move.To, column, target);
+            long from = chore.From.Place(column, source), to = chore.To.Place(column, target);
             T moved = numbers[from];
-            if (move.Swaps == 1)
+            if (chore.Kind == ChoreKind.SwapRows)
             {
                 numbers[from] = numbers[to];
             }
@@ -69,127 +27,113 @@ internal static class RowKernels<T>
         }
     }
 
-    /// <summary>One thread merges the batch's best with the old ones, both of which are in order.</summary>
-    public static void ChooseBests(ArrayView<T> numbers, ArrayView<int> integers, BestMerge merge)
+    /// <summary>One thread merges the winners of the batch's tournament with the old bests, both of which are in order.</summary>
+    public static void ChooseBests(ArrayView<T> numbers, ArrayView<int> integers, Chore chore)
     {
-        for (int rank = 0, taken = 0; Grid.GlobalIndex.X == 0 && rank < merge.HowMany; rank++)
+        for (int rank = 0, taken = 0; rank <= chore.Rank; rank++)
         {
-            int challenger = Scalar.ToInteger(numbers[merge.Ranked + taken]), old = rank - taken;
-            T offered = numbers[Place(merge.Batch, merge.Variables, IntrinsicMath.Max(challenger, 0))];
-            T held = numbers[Place(merge.Bests, merge.Variables, old)];
-            bool wins = challenger >= 0 & (merge.IsFirst == 1 | offered < held);
-            integers[merge.Sources + rank] = wins ? challenger : ~old;
+            int challenger = integers[RankingKernels<T>.Winners + taken], old = rank - taken;
+            T offered = numbers[chore.From.Place(chore.Columns - 1, IntrinsicMath.Max(challenger, 0))];
+            T held = numbers[chore.To.Place(chore.Columns - 1, old)];
+            bool wins = challenger >= 0 & (chore.Kind == ChoreKind.ReplaceBests | offered < held);
+            integers[Sources + rank] = wins ? challenger : ~old;
             taken += wins ? 1 : 0;
-            if (rank == 0 & merge.Journal >= 0)
+            if (rank == 0 & chore.Notes >= 0)
             {
-                numbers[merge.Journal] = wins ? offered : held;
-                numbers[merge.Journal + 1] = Scalar.FromInteger<T>(DeviceThread.Limited(merge.Count, numbers, merge.LimitAt));
+                numbers[chore.Notes] = wins ? offered : held;
+                numbers[chore.Notes + 1] = Scalar.FromInteger<T>(DeviceThread.Limited(chore.Count, numbers, chore.LimitAt));
             }
         }
     }
 
-    /// <summary>
-    /// A thread for each column. An old best only moves down, so going up from the last overwrites none too soon.
-    /// </summary>
-    public static void CopyBests(ArrayView<T> numbers, ArrayView<int> integers, BestMerge merge)
+    /// <summary>An old best only moves down, so going up from the last overwrites none too soon.</summary>
+    public static void CopyBests(ArrayView<T> numbers, ArrayView<int> integers, Chore chore, int column)
     {
-        int column = Grid.GlobalIndex.X;
-        for (int rank = merge.HowMany - 1; column <= merge.Variables && rank >= 0; rank--)
+        for (int rank = chore.Rank; rank >= 0; rank--)
         {
-            int source = integers[merge.Sources + rank];
-            long from = source < 0 ? Place(merge.Bests, column, ~source) : Place(merge.Batch, column, source);
-            numbers[Place(merge.Bests, column, rank)] = numbers[from];
+            int source = integers[Sources + rank];
+            long from = source < 0 ? chore.To.Place(column, ~source) : chore.From.Place(column, source);
+            numbers[chore.To.Place(column, rank)] = numbers[from];
         }
     }
 
-    /// <summary>Threads share the individuals along x, and the variables along y. Each leaves the extent of its own.</summary>
-    public static void MeasureParts(ArrayView<T> numbers, ArrayView<int> integers, ExtentSearch search)
+    /// <summary>A thread notes the extent of one variable in one part, up to the individual that the row names.</summary>
+    public static void MeasureParts(ArrayView<T> numbers, Chore chore, int thread)
     {
-        int thread = Grid.GlobalIndex.X, variable = Grid.IdxY, last = Scalar.ToInteger(numbers[search.LastAt]);
-        if (thread >= search.Threads)
+        int part = thread % chore.Parts, variable = thread / chore.Parts, last = Scalar.ToInteger(numbers[chore.From.IndexAt]);
+        T limit = numbers[chore.From.Place(chore.Columns, last)], least = T.PositiveInfinity, greatest = -least;
+        for (int i = chore.First + part; i < chore.First + chore.Count; i += chore.Parts)
         {
-            return;
-        }
-
-        T limit = numbers[Place(search.Population, search.Variables, last)], least = T.PositiveInfinity, greatest = -least;
-        for (int i = search.First + thread; i < search.First + search.Count; i += search.Threads)
-        {
-            if (!RankingKernels<T>.Precedes(limit, last, numbers[Place(search.Population, search.Variables, i)], i))
+            if (!RankingKernels<T>.Precedes(limit, last, numbers[chore.From.Place(chore.Columns, i)], i))
             {
-                T value = numbers[Place(search.Population, variable, i)];
+                T value = numbers[chore.From.Place(variable, i)];
                 least = value < least ? value : least;
                 greatest = value > greatest ? value : greatest;
             }
         }
 
-        long partial = search.Partials + 2 * ((long)thread * search.Variables + variable);
+        long partial = chore.Notes + 2 * ((long)part * chore.Columns + variable);
         numbers[partial] = least;
         numbers[partial + 1] = greatest;
     }
 
-    /// <summary>A thread for each variable.</summary>
-    public static void JoinParts(ArrayView<T> numbers, ArrayView<int> integers, ExtentSearch search)
+    /// <summary>Writes both of the chore's rows: the least to the first, and the greatest to the second.</summary>
+    public static void JoinExtents(ArrayView<T> numbers, Chore chore, int variable)
     {
-        int variable = Grid.GlobalIndex.X;
-        if (variable >= search.Variables)
-        {
-            return;
-        }
-
         T least = T.PositiveInfinity, greatest = -least;
-        for (int thread = 0; thread < search.Threads; thread++)
+        for (int part = 0; part < chore.Parts; part++)
         {
-            long partial = search.Partials + 2 * ((long)thread * search.Variables + variable);
+            long partial = chore.Notes + 2 * ((long)part * chore.Columns + variable);
             least = numbers[partial] < least ? numbers[partial] : least;
             greatest = numbers[partial + 1] > greatest ? numbers[partial + 1] : greatest;
         }
 
         // Adding 0 turns −0 into 0, as on the host.
-        numbers[Place(search.Least, variable, search.Least.Index)] = Scalar.Apply(Operation.Add, least, T.Zero, T.Zero, T.Zero);
-        numbers[Place(search.Greatest, variable, search.Least.Index)] =
-            Scalar.Apply(Operation.Add, greatest, T.Zero, T.Zero, T.Zero);
+        numbers[chore.From.Place(variable, chore.From.Index)] = Scalar.Apply(Operation.Add, least, T.Zero, T.Zero, T.Zero);
+        numbers[chore.To.Place(variable, chore.To.Index)] = Scalar.Apply(Operation.Add, greatest, T.Zero, T.Zero, T.Zero);
     }
 
-    /// <summary>Each thread counts the flags in a run of its own.</summary>
-    public static void CountFlags(ArrayView<T> numbers, ArrayView<int> integers, FlagCount count)
+    /// <summary>One level of a reduction, whose levels are all kept. Each thread adds up a run of the level below.</summary>
+    public static void CountFlags(ArrayView<T> numbers, ArrayView<int> integers, Chore chore, int thread)
     {
-        int thread = Grid.GlobalIndex.X, sum = 0;
-        if (thread < count.Threads)
+        int below = 0, own = RankingKernels<T>.Levels, length = chore.Count, sum = 0;
+        for (int level = 0; level < chore.Phase; level++)
         {
-            for (int i = thread * count.Each; i < IntrinsicMath.Min(count.Count, (thread + 1) * count.Each); i++)
+            length = chore.ThreadsAt(level);
+            below = own;
+            own += length;
+        }
+
+        for (int i = thread * Chore.FanIn; i < IntrinsicMath.Min(length, (thread + 1) * Chore.FanIn); i++)
+        {
+            sum += chore.Phase == 0 ? Scalar.ToInteger(numbers[chore.From.Start + i]) : integers[below + i];
+        }
+
+        integers[own + thread] = sum;
+    }
+
+    /// <summary>Each thread adds up what comes before its run at every level, and numbers its own flags from there.</summary>
+    public static void NumberFlags(ArrayView<T> numbers, ArrayView<int> integers, Chore chore, int thread)
+    {
+        int sum = 0;
+        for (int level = 0, sums = RankingKernels<T>.Levels; level < chore.Phase; sums += chore.ThreadsAt(level++))
+        {
+            int own = thread >> (Chore.FanInBits * level);
+            for (int earlier = own & -Chore.FanIn; earlier < own; earlier++)
             {
-                sum += Scalar.ToInteger(numbers[count.Flags + i]);
+                sum += integers[sums + earlier];
             }
+        }
 
-            integers[count.Sums + thread] = sum;
+        for (int i = thread * Chore.FanIn; i < IntrinsicMath.Min(chore.Count, (thread + 1) * Chore.FanIn); i++)
+        {
+            numbers[chore.To.Start + i] = Scalar.FromInteger<T>(sum);
+            sum += Scalar.ToInteger(numbers[chore.From.Start + i]);
+        }
+
+        if (thread == chore.ThreadsAt(0) - 1)
+        {
+            numbers[chore.Notes] = Scalar.FromInteger<T>(sum);
         }
     }
-
-    /// <summary>Each thread adds up the runs before its own, and numbers its own from there.</summary>
-    public static void NumberFlags(ArrayView<T> numbers, ArrayView<int> integers, FlagCount count)
-    {
-        int thread = Grid.GlobalIndex.X, sum = 0;
-        if (thread >= count.Threads)
-        {
-            return;
-        }
-
-        for (int earlier = 0; earlier < thread; earlier++)
-        {
-            sum += integers[count.Sums + earlier];
-        }
-
-        for (int i = thread * count.Each; i < IntrinsicMath.Min(count.Count, (thread + 1) * count.Each); i++)
-        {
-            numbers[count.Numbers + i] = Scalar.FromInteger<T>(sum);
-            sum += Scalar.ToInteger(numbers[count.Flags + i]);
-        }
-
-        if (thread == count.Threads - 1)
-        {
-            numbers[count.Total] = Scalar.FromInteger<T>(sum);
-        }
-    }
-
-    private static long Place(DeviceRow row, int column, int index) => row.Start + (long)column * row.Stride + index;
 }

@@ -3,16 +3,37 @@ using ILGPU;
 
 namespace CurveSwarm.Kernels;
 
-/// <summary>One pass of a merge sort of each segment. Places are in the arena's numbers.</summary>
-internal struct SortPass
+/// <summary>
+/// Some phases of the sort of each segment: short stretches by counting, then their merges, and last each individual's place.
+/// Places are in the arena's numbers.
+/// </summary>
+internal struct MergeSort
 {
-    /// <summary>The values, the indices in their order so far, and where the pass writes.</summary>
-    public long Values, From, To;
+    /// <summary>Up to this many values, counting is quicker than merging.</summary>
+    public const int Counted = 64;
 
+    public long Values, Order, Scratch, Places;
     public int Length, Pitch;
 
-    /// <summary>The length of the stretches that are in order after the first pass, or before a later one.</summary>
-    public int Width;
+    /// <summary>The first phase to do, and one past the last.</summary>
+    public int Phase, End;
+
+    public readonly int Phases
+    {
+        get
+        {
+            int phases = 2;
+            for (int stretches = (Length - 1) / Counted; stretches > 0; stretches >>= 1)
+            {
+                phases++;
+            }
+
+            return phases;
+        }
+    }
+
+    /// <summary>Where a phase writes the order so far. The two lists take turns, so that the last merge writes the order.</summary>
+    public readonly long ListOf(int phase) => ((Phases - phase) & 1) == 0 ? Order : Scratch;
 }
 
 internal struct Scattering
@@ -28,57 +49,28 @@ internal struct Scattering
 internal static class SortKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Sorts short stretches by counting. The segments run along y.</summary>
-    public static void Count(ArrayView<T> numbers, ArrayView<int> integers, SortPass pass)
+    /// <summary>The segments run along y. With more than one phase to do, each must have a single block.</summary>
+    public static void Sort(ArrayView<T> numbers, ArrayView<int> integers, MergeSort sort)
     {
-        int at = Grid.GlobalIndex.X, first = Grid.IdxY * pass.Pitch;
-        if (at >= pass.Length)
+        for (int first = Grid.IdxY * sort.Pitch; sort.Phase < sort.End; sort.Phase++)
         {
-            return;
-        }
+            for (int at = Grid.GlobalIndex.X; at < sort.Length; at += Grid.DimX * Group.DimX)
+            {
+                if (sort.Phase == 0)
+                {
+                    Count(numbers, sort, first, at);
+                }
+                else if (sort.Phase < sort.Phases - 1)
+                {
+                    Merge(numbers, sort, first, at);
+                }
+                else
+                {
+                    numbers[sort.Places + Scalar.ToInteger(numbers[sort.Order + first + at])] = Scalar.FromInteger<T>(at);
+                }
+            }
 
-        int start = first + at / pass.Width * pass.Width, end = IntrinsicMath.Min(start + pass.Width, first + pass.Length);
-        int place = start;
-        T value = numbers[pass.Values + first + at];
-        for (int other = start; other < end; other++)
-        {
-            place += RankingKernels<T>.Precedes(numbers[pass.Values + other], other, value, first + at) ? 1 : 0;
-        }
-
-        numbers[pass.To + place] = Scalar.FromInteger<T>(first + at);
-    }
-
-    /// <summary>Merges pairs of stretches. An entry moves up by the number in the other stretch that precede it.</summary>
-    public static void Merge(ArrayView<T> numbers, ArrayView<int> integers, SortPass pass)
-    {
-        int at = Grid.GlobalIndex.X, first = Grid.IdxY * pass.Pitch;
-        if (at >= pass.Length)
-        {
-            return;
-        }
-
-        int stretch = at / pass.Width, i = Scalar.ToInteger(numbers[pass.From + first + at]);
-        int start = IntrinsicMath.Min((stretch ^ 1) * pass.Width, pass.Length);
-        int low = 0, high = IntrinsicMath.Min(pass.Width, pass.Length - start);
-        T value = numbers[pass.Values + i];
-        while (low < high)
-        {
-            int middle = (low + high) >> 1, other = Scalar.ToInteger(numbers[pass.From + first + start + middle]);
-            bool precedes = RankingKernels<T>.Precedes(numbers[pass.Values + other], other, value, i);
-            low = precedes ? middle + 1 : low;
-            high = precedes ? high : middle;
-        }
-
-        numbers[pass.To + first + at - (stretch & 1) * pass.Width + low] = Scalar.FromInteger<T>(i);
-    }
-
-    /// <summary>Gives each individual its place in the order.</summary>
-    public static void Invert(ArrayView<T> numbers, ArrayView<int> integers, SortPass pass)
-    {
-        int at = Grid.GlobalIndex.X;
-        if (at < pass.Length)
-        {
-            numbers[pass.To + Scalar.ToInteger(numbers[pass.From + Grid.IdxY * pass.Pitch + at])] = Scalar.FromInteger<T>(at);
+            Group.Barrier();
         }
     }
 
@@ -113,5 +105,37 @@ internal static class SortKernels<T>
             long column = moves.Population + (long)variable * moves.Stride;
             numbers[column + target] = numbers[column + i];
         }
+    }
+
+    private static void Count(ArrayView<T> numbers, MergeSort sort, int first, int at)
+    {
+        int start = first + (at & -MergeSort.Counted), end = IntrinsicMath.Min(start + MergeSort.Counted, first + sort.Length);
+        int place = start;
+        T value = numbers[sort.Values + first + at];
+        for (int other = start; other < end; other++)
+        {
+            place += RankingKernels<T>.Precedes(numbers[sort.Values + other], other, value, first + at) ? 1 : 0;
+        }
+
+        numbers[sort.ListOf(0) + place] = Scalar.FromInteger<T>(first + at);
+    }
+
+    /// <summary>Merges pairs of stretches. An entry moves up by the number in the other stretch that precede it.</summary>
+    private static void Merge(ArrayView<T> numbers, MergeSort sort, int first, int at)
+    {
+        long from = sort.ListOf(sort.Phase - 1) + first, to = sort.ListOf(sort.Phase) + first;
+        int width = MergeSort.Counted << (sort.Phase - 1), stretch = at / width, i = Scalar.ToInteger(numbers[from + at]);
+        int start = IntrinsicMath.Min((stretch ^ 1) * width, sort.Length);
+        int low = 0, high = IntrinsicMath.Min(width, sort.Length - start);
+        T value = numbers[sort.Values + i];
+        while (low < high)
+        {
+            int middle = (low + high) >> 1, other = Scalar.ToInteger(numbers[from + start + middle]);
+            bool precedes = RankingKernels<T>.Precedes(numbers[sort.Values + other], other, value, i);
+            low = precedes ? middle + 1 : low;
+            high = precedes ? high : middle;
+        }
+
+        numbers[to + at - (stretch & 1) * width + low] = Scalar.FromInteger<T>(i);
     }
 }
