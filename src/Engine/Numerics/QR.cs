@@ -13,7 +13,7 @@ internal sealed class QR
     private readonly double[] _diagonal;
     private readonly int[] _kept;
 
-    private QR(Matrix columns)
+    private QR(Matrix columns, double tolerance)
     {
         _columns = columns;
         _diagonal = new double[columns.Rows];
@@ -25,7 +25,7 @@ internal sealed class QR
             Reflect(column);
             Span<double> rest = column[Rank..];
             double norm = Math.Sqrt(Matrix.Dot(rest, rest));
-            if (!(norm > RankTolerance * before))
+            if (!(norm > tolerance * before))
             {
                 rest.Clear();
                 continue;
@@ -49,10 +49,12 @@ internal sealed class QR
     /// <summary>The columns that were not left out, in order.</summary>
     public ReadOnlySpan<int> Kept => _kept.AsSpan(0, Rank);
 
-    public static QR Of(Matrix a) => new(a.Transposed());
+    public static QR Of(Matrix a) => OfColumns(a.Transposed());
 
     /// <summary>Factorises the matrix whose columns are the rows of <paramref name="columns"/>, which it overwrites.</summary>
-    public static QR OfColumns(Matrix columns) => new(columns);
+    /// <param name="columns">The columns.</param>
+    /// <param name="tolerance">The least share of a column that must be new.</param>
+    public static QR OfColumns(Matrix columns, double tolerance = RankTolerance) => new(columns, tolerance);
 
     /// <summary>Replaces b by Qᵀb: <see cref="Rank"/> coordinates that A can match, then the residual.</summary>
     public void Reflect(Span<double> b)

@@ -31,6 +31,8 @@ internal static class Algebra
         _ => a * b,
     };
 
-    /// <summary>A divisor that all lanes share is inverted once.</summary>
-    public static Term Over(Term a, Term b) => b.VariesByLane ? a / b : Times(a, Simplifying.FoldConstants(1 / b));
+    /// <summary>A divisor that is data, or that stays the same while a loop changes the dividend, is inverted once.</summary>
+    public static Term Over(Term a, Term b) => !b.HasSlope || (b.OpenLoops.Length == 0 && a.OpenLoops.Length > 0)
+        ? Times(a, Simplifying.FoldConstants(1 / b))
+        : a / b;
 }

@@ -10,9 +10,8 @@ internal sealed class ChainRule(Precision precision)
     private readonly Dictionary<Term, bool> _mayBeInfinite = new(Identity);
 
     /// <summary>Whether a term has a slope in one of its operands. A square has it all in its first factor.</summary>
-    public static bool HasSlope(Term y, int operand) => y.Operands[operand].VariesByLane && y.Operation switch
+    public static bool HasSlope(Term y, int operand) => y.Operands[operand].HasSlope && y.Operation switch
     {
-        _ when Picking.IsHeld(y.Operands[operand]) => false,
         Operation.Floor => false,
         Operation.WithSlopeOf => operand == 1,
         Operation.Multiply or Operation.MulAdd => operand != 1 || !IsSquare(y),

@@ -20,7 +20,7 @@ internal static class Picking
         Term contender = next.Operands.Single(operand => operand.Operation != Operation.Carried);
 
         // What a maximum within the row has kept is kept in turn, so that its loop need not run again.
-        bool IsKept(Term each) => (each.Operation == Operation.Cell || IsHeld(each))
+        bool IsKept(Term each) => (each.Operation == Operation.Cell || IsPicked(each))
             && each.OpenLoops.Except(fold.OpenLoops).SequenceEqual([rows]);
         Term[] OperandsInRow(Term each) => IsKept(each) || !each.OpenLoops.Contains(rows) ? [] : each.Operands;
         HashSet<Term> row = Reach([contender], OperandsInRow);
@@ -46,8 +46,7 @@ internal static class Picking
         return Apply(Operation.WithSlopeOf, greatest, Select(first < greatest, onKept.Rewrite(contender), first));
     }
 
-    /// <summary>Whether it has no slope, though it differs by lane.</summary>
-    public static bool IsHeld(Term term) => term is { Operation: Operation.WithSlopeOf, Operands: [_, { IsConstant: true }] };
-
-    private static Term Held(Term term) => Apply(Operation.WithSlopeOf, term, 0);
+    /// <summary>Whether it is something that a maximum has kept of its greatest row.</summary>
+    public static bool IsPicked(Term term) =>
+        term is { Operation: Operation.WithSlopeOf, Operands: [{ Operation: Operation.Result }, { IsConstant: true }] };
 }

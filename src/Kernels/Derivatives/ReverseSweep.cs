@@ -29,7 +29,7 @@ internal sealed class ReverseSweep(ChainRule rule, Loop? loop = null, Term? anch
     /// <param name="finish">Is given each input with its whole adjoint, as soon as that is known.</param>
     public void Run(Term root, Adjoint seed, Action<Term, Adjoint> finish)
     {
-        if (!root.VariesByLane)
+        if (!root.HasSlope)
         {
             return;
         }
@@ -87,7 +87,7 @@ internal sealed class ReverseSweep(ChainRule rule, Loop? loop = null, Term? anch
         bool isFold = term.Operation == Operation.Result;
         IEnumerable<(Term Term, int Operand)> all = (isFold ? [Ends(term).First, .. InputsOf(term)] : term.Operands)
             .Select((source, k) => (source, k));
-        return [.. all.Where(source => isFold ? source.Term.VariesByLane : ChainRule.HasSlope(term, source.Operand))
+        return [.. all.Where(source => isFold ? source.Term.HasSlope : ChainRule.HasSlope(term, source.Operand))
             .Reverse().OrderBy(source => source.Term.Weight)];
     }
 
@@ -97,7 +97,7 @@ internal sealed class ReverseSweep(ChainRule rule, Loop? loop = null, Term? anch
         Loop rounds = result.Operands[0].Loop!;
         var body = new ReverseSweep(rule, rounds);
         body.Survey(Ends(result).Next);
-        return [.. body._nodes.Keys.Where(term => term.VariesByLane && !term.OpenLoops.Contains(rounds))];
+        return [.. body._nodes.Keys.Where(term => term.HasSlope && !term.OpenLoops.Contains(rounds))];
     }
 
     /// <summary>Queues the edges of a term whose adjoint is whole, and after them its value, if nothing waits for that.</summary>

@@ -57,8 +57,7 @@ public sealed class DeviceEvaluator : BatchEvaluator
     internal bool Replays { get; set; } = Environment.GetEnvironmentVariable("CURVESWARM_CUDA_GRAPHS") != "0";
 
     /// <summary>How many threads keep the whole device busy. More only wait their turn.</summary>
-    internal int ThreadsToFill =>
-        Accelerator.NumMultiprocessors * Math.Min(Accelerator.MaxNumThreadsPerMultiprocessor, MostOnAMultiprocessor);
+    internal int ThreadsToFill => ThreadsToFillOf(Accelerator);
 
     /// <summary>How many candidates do. It is fewer if each has a long table to spread over threads.</summary>
     internal int CandidatesToFill => _pipeline.CandidatesToFill;
@@ -91,6 +90,11 @@ public sealed class DeviceEvaluator : BatchEvaluator
     [MethodImpl(NoInlining)]
     internal static BatchEvaluator Open(FitnessKernel kernel, EvaluatorOptions options) => new DeviceEvaluator(
         kernel, Devices.Open(options.Backend, options.Device ?? 0), options.Precision, options.Threads, chunkBytes: null);
+
+    /// <inheritdoc cref="ThreadsToFill"/>
+    [MethodImpl(NoInlining)]
+    internal static int ThreadsToFillOf(EvaluatorOptions options) =>
+        ThreadsToFillOf(Devices.Open(options.Backend, options.Device ?? 0));
 
     /// <summary>Room on the device for an optimizer's populations, all zero.</summary>
     /// <exception cref="DeviceException">They cannot live there. The message is the reason alone.</exception>
@@ -150,6 +154,9 @@ public sealed class DeviceEvaluator : BatchEvaluator
             throw new DeviceException($"{device} has no double precision. Ask for single precision, or choose another device.");
         }
     }
+
+    private static int ThreadsToFillOf(Accelerator accelerator) =>
+        accelerator.NumMultiprocessors * Math.Min(accelerator.MaxNumThreadsPerMultiprocessor, MostOnAMultiprocessor);
 
     private protected override BatchEvaluator OpenAlike(FitnessKernel kernel)
     {

@@ -28,7 +28,7 @@ internal static class FitnessGuard
     }
 
     private static IEnumerable<int> Columns(IEnumerable<Term> terms) => terms
-        .Where(term => term.Operation is Operation.Variable or Operation.Load)
+        .Where(term => term is { Operation: Operation.Variable or Operation.Load, HasSlope: true })
         .SelectMany(term => Enumerable.Range(0, term.Loop?.Count ?? 1).Select(round => term.Index + round * term.ColumnStep));
 
     /// <summary>The operands that leave a term not finite whenever they are not finite themselves.</summary>

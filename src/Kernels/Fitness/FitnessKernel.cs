@@ -7,8 +7,11 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 public sealed class FitnessKernel
 {
-    /// <summary>The arrays of its routine: the candidates' columns, their fitness, and any derivatives of that.</summary>
-    internal const int Candidates = 0, Results = 1, Slopes = 2;
+    /// <summary>
+    /// The arrays of its routine: the candidates' columns, their fitness, and any derivatives of that. Only a
+    /// <see cref="LaneProgram"/> has the last, in which each candidate has data of its own.
+    /// </summary>
+    internal const int Candidates = 0, Results = 1, Slopes = 2, OwnRows = 3;
 
     private FitnessKernel(FitnessRoutines routines, Arguments arguments)
     {
@@ -81,7 +84,7 @@ public sealed class FitnessKernel
 
         var data = Table.Of(table);
         return data.Columns == argument.Columns
-            ? new(Routines, Arguments.With(argument, data))
+            ? With(argument, data)
             : throw new ArgumentException(
                 $"The table has {data.Columns} columns, but the one that it replaces has {argument.Columns}.", nameof(table));
     }
@@ -102,6 +105,12 @@ public sealed class FitnessKernel
     /// <summary>The kernel for a formula of the engine's own, of <see cref="Term.Variable"/>s and exactly as written.</summary>
     internal static FitnessKernel OfFormula(IReadOnlyList<Term> variables, Term fitness) =>
         new(FitnessRoutines.OfEngine(fitness, [.. variables.Select(variable => variable.Constant)]), new());
+
+    /// <inheritdoc cref="FitnessRoutines.OfSquares"/>
+    internal static FitnessKernel OfSquares(int variables, Term fitness) =>
+        new(FitnessRoutines.OfSquares(fitness, variables), new());
+
+    internal FitnessKernel With(TableArgument argument, Table table) => new(Routines, Arguments.With(argument, table));
 
     /// <inheritdoc cref="FitnessRoutines.InRowOrder"/>
     internal FitnessKernel InRowOrder() => new(Routines.InRowOrder(), Arguments);

@@ -46,8 +46,9 @@ internal sealed class FitnessRoutines
     /// <summary>What the formula subtracts from each variable as it reads it.</summary>
     public double[] Offsets { get; }
 
-    /// <summary>Whether it has a fold whose blocks could run side by side.</summary>
-    public bool HasBlocks => Array.Exists(_double.Code, step => step.Operation == Operation.RepeatBlock);
+    /// <summary>Whether it has a fold whose blocks could run side by side, which they cannot over a lane's own rows.</summary>
+    public bool HasBlocks => Array.Exists(_double.Code, step => step.Operation == Operation.RepeatBlock)
+        && !Array.Exists(_double.Code, step => step is { Operation: Operation.Load, Binding: FitnessKernel.OwnRows });
 
     /// <summary>The same formula, but −∞ stays as it is.</summary>
     public FitnessRoutines AsConstraint => field ??= new(_fitness, Offsets, _dialect, isConstraint: true);
@@ -58,8 +59,8 @@ internal sealed class FitnessRoutines
     /// <summary>For a sum of squares, the same with Gauss and Newton's matrix too.</summary>
     public FitnessRoutines WithGaussNewton => field ??= With(Derivatives.GaussNewton);
 
-    public bool IsSumOfSquares => _isSumOfSquares ??=
-        SumOfSquares.Stores(Sharing.Apply(Fused(Precision.Double)), Offsets.Length, Precision.Double) is not null;
+    public bool IsSumOfSquares =>
+        _isSumOfSquares ??= SumOfSquares.IsWorthwhile(Sharing.Apply(Fused(Precision.Double)), Offsets.Length);
 
     /// <summary>How many columns of <see cref="FitnessKernel.Slopes"/> it writes.</summary>
     public int SlopeColumns => _derivatives switch
@@ -80,6 +81,10 @@ internal sealed class FitnessRoutines
         FitnessGuard.CheckVariables(fitness, variables);
         return new(fitness, new double[variables], Dialect.User);
     }
+
+    /// <summary>The same without loops over the variables, so that a sum of squares is always recognised.</summary>
+    public static FitnessRoutines OfSquares(Term fitness, int variables) =>
+        new(Rewriter.Apply(Simplifying.Rule, fitness), new double[variables], Dialect.User);
 
     public static FitnessRoutines OfEngine(Term fitness, double[] offsets) => new(fitness, offsets, Dialect.Engine);
 
@@ -128,7 +133,7 @@ internal sealed class FitnessRoutines
         fitness = _derivatives == Derivatives.Gradient ? Rewriter.Apply(Picking.Rule, fitness) : fitness;
         List<Term> stores = _derivatives == Derivatives.Gradient
             ? Gradient.Stores(fitness, Offsets.Length, precision)
-            : SumOfSquares.Stores(fitness, Offsets.Length, precision)!;
+            : SumOfSquares.Stores(fitness, Offsets.Length, precision);
         return Merging.Apply(Term.InOrder([.. stores, FitnessGuard.Guarded(fitness, Offsets.Length, _isConstraint)]));
     }
 

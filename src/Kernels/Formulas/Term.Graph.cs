@@ -8,6 +8,8 @@ public sealed partial class Term
     // Numbers the terms for their hashes. A lost update does no harm.
     private static int s_made;
 
+    private readonly bool _hasOperandWithSlope;
+
     private Term(Operation operation, Term[] operands, Loop? loop = null)
     {
         Operation = operation;
@@ -22,6 +24,7 @@ public sealed partial class Term
             Weight += term.Weight;
             HasOnlyConstants &= term.IsConstant;
             VariesByLane |= term.VariesByLane;
+            _hasOperandWithSlope |= term.HasSlope;
             OpenLoops = Loop.Union(OpenLoops, term.OpenLoops);
         }
 
@@ -58,6 +61,15 @@ public sealed partial class Term
 
     internal bool VariesByLane { get; }
 
+    /// <summary>Whether its derivatives may be other than 0. Those of a lane's own data, or of a held term, are not.</summary>
+    internal bool HasSlope => Operation switch
+    {
+        Operation.Load => Binding == FitnessKernel.Candidates,
+        Operation.Variable or Operation.Carried => true,
+        Operation.WithSlopeOf => Operands[1].HasSlope,
+        _ => _hasOperandWithSlope,
+    };
+
     /// <summary>Its size as a tree, in which shared terms count again.</summary>
     internal double Weight { get; } = 1;
 
@@ -88,6 +100,9 @@ public sealed partial class Term
         new(operation, operands, loop) { Binding = number };
 
     internal static Term Apply(Operation operation, params Term[] operands) => new(operation, operands);
+
+    /// <summary>The same value, which derivatives take for a constant.</summary>
+    internal static Term Held(Term term) => Apply(Operation.WithSlopeOf, term, 0);
 
     /// <inheritdoc cref="Operation.InOrder"/>
     internal static Term InOrder(params Term[] terms) => new(Operation.InOrder, terms);

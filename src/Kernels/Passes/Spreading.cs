@@ -43,7 +43,7 @@ internal sealed class Spreading
     public Routine Rest { get; }
 
     /// <summary>Rounds that add to one place in memory cannot run side by side, nor can those that pick a row.</summary>
-    private static bool NeedsOneLane(Term term) => term.Operation is Operation.Increase or Operation.WithSlopeOf;
+    private static bool NeedsOneLane(Term term) => term.Operation is Operation.Increase || Picking.IsPicked(term);
 
     private Term Cut(Term term)
     {

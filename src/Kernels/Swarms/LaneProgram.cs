@@ -16,9 +16,9 @@ internal sealed class LaneProgram(Func<Precision, Routine> routineFor, Cell[] ar
     /// <summary>Its form for the CPU, which is made when it is first needed. A program belongs to one optimizer.</summary>
     public HostLaneProgram? OnHost { get; set; }
 
-    /// <summary>The program of a kernel that has derivatives.</summary>
-    public static LaneProgram Of(FitnessKernel kernel, Population candidates, Column fitness, Column slopes) =>
-        new(kernel.RoutineFor, [new Column(candidates)[0], fitness[0], slopes[0]]) { Fitness = kernel };
+    /// <summary>The program of a kernel that has derivatives. The others are the slopes, and any rows of its own.</summary>
+    public static LaneProgram Of(FitnessKernel kernel, Population candidates, Column fitness, params Column[] others) =>
+        new(kernel.RoutineFor, [new Column(candidates)[0], fitness[0], .. others.Select(array => array[0])]) { Fitness = kernel };
 
     /// <summary>How many of so many lanes a CPU works on at once.</summary>
     public static int GrainFor(long lanes) => lanes <= Pack.Count ? Pack.Count : 2 * Pack.Count;

@@ -71,7 +71,7 @@ internal enum Lane
 /// </summary>
 internal enum DescentArray
 {
-    BestValue, Low, High, Scale, InverseScale, LeastSize,
+    BestValue, Low, High, Scale, InverseScale, LeastSize, MostTrials,
     Trials, Slopes, Values, Lanes, Points, Homes, Model,
     Gradient, Direction, Step, Change,
 }
@@ -81,33 +81,27 @@ internal sealed class DescentMemory
 {
     private const int ScaleRow = 0, InverseRow = 1, LeastRow = 2;
 
-    private readonly Optimizer _owner;
-    private readonly Population _model, _scales;
+    private readonly Frame _frame;
     private readonly Population[] _vectors;
 
-    public DescentMemory(Optimizer owner, Region region, DescentShape shape, Population homes)
+    /// <summary>No variable moves until it is given a scale.</summary>
+    public DescentMemory(DescentShape shape, Frame frame, Population homes, NewPart newPart)
     {
         int lanes = homes.Capacity, variables = shape.Variables;
-        Population Narrow(long columns) => owner.NewPart(lanes, columns, Keeping.State, isNarrow: true);
-        _owner = owner;
+        Population Narrow(long columns) => newPart(lanes, columns, Keeping.State, isNarrow: true);
+        _frame = frame;
         Homes = homes;
-        Trials = owner.NewPart(lanes, variables, Keeping.State);
+        Trials = newPart(lanes, variables, Keeping.State, isNarrow: false);
         Points = Narrow(variables);
-        Lanes = owner.NewFields<Lane>(lanes, Keeping.State);
+        Lanes = new(newPart(lanes, Fields<Lane>.Count, Keeping.State, isNarrow: false));
         Slopes = Narrow(shape.SlopeColumns + (long)shape.Constraints * variables);
         Values = Narrow(Lagrangian.Columns(shape.Constraints));
         _vectors = [.. Enumerable.Range(0, 2 + 2 * shape.Curvature.Pairs).Select(_ => Narrow(variables))];
-        _model = Narrow(shape.Curvature.Columns);
-        _scales = owner.NewPart(3, variables, Keeping.Table, isNarrow: true);
-        for (int j = 0; j < variables; j++)
-        {
-            // An integer does not descend.
-            _scales[ScaleRow, j] = region.IsInteger(j) ? 0 : region.Width[j];
-            _scales[InverseRow, j] = _scales[ScaleRow, j] > 0 ? 1 / _scales[ScaleRow, j] : 0;
-            double share = shape.IsExact ? 1e-6 : Differences.LeastSize;
-            _scales[LeastRow, j] = _scales[ScaleRow, j] > 0 ? Math.Min(share, _scales[InverseRow, j]) : share;
-        }
+        Model = Narrow(shape.Curvature.Columns);
+        Scales = newPart(3, variables, Keeping.Table, isNarrow: true);
     }
+
+    public delegate Population NewPart(long count, long variables, Keeping keeping, bool isNarrow);
 
     /// <summary>The points to be scored.</summary>
     public Population Trials { get; }
@@ -124,11 +118,23 @@ internal sealed class DescentMemory
     /// <summary>The best minimum of each lane since it last started afresh.</summary>
     public Population Homes { get; }
 
+    /// <summary>The gradient there, less the slopes of variables that are pressed against a bound or have no scale.</summary>
+    public Population Gradients => _vectors[0];
+
+    /// <summary>What the curvature keeps.</summary>
+    public Population Model { get; }
+
+    /// <summary>What all lanes share, apart from the frame.</summary>
+    public Population Scales { get; }
+
     public Fields<Lane> Lanes { get; }
 
     public int Count => Trials.Capacity;
 
     public static Term BestValue => LaneCode.Shared((int)DescentArray.BestValue, 0);
+
+    /// <summary>After so many trials a lone descent ends, wherever it is.</summary>
+    public static Term MostTrials => LaneCode.Shared((int)DescentArray.MostTrials, 0);
 
     public static Term Of(Lane field) => At(DescentArray.Lanes, (int)field);
 
@@ -156,7 +162,18 @@ internal sealed class DescentMemory
     /// </summary>
     public static Term LeastSize(Loop loop) => LaneCode.Shared((int)DescentArray.LeastSize, 0, loop);
 
-    public double ScaleOf(int variable) => _scales[ScaleRow, variable];
+    public double ScaleOf(int variable) => Scales[ScaleRow, variable];
+
+    /// <summary>Sets <see cref="Scale(Loop)"/> and <see cref="LeastSize"/>.</summary>
+    public void SetScale(int variable, double scale, double leastShare)
+    {
+        Span<double> column = Scales.Column(variable);
+        column[ScaleRow] = scale;
+        column[InverseRow] = scale > 0 ? 1 / scale : 0;
+        column[LeastRow] = scale > 0 ? Math.Min(leastShare, 1 / scale) : leastShare;
+    }
+
+    public void SetMostTrials(int trials) => Scales.Fitness[0] = trials;
 
     /// <summary>
     /// A program on these arrays, for the iterations at some turn of the pairs. Searches of one shape share its routine.
@@ -166,8 +183,8 @@ internal sealed class DescentMemory
         Population[] pairs = _vectors[2..];
         int newest = pairs.Length - 2 * turn;
         Population[] vectors = [.. _vectors[..2], .. pairs[newest..], .. pairs[..newest]];
-        Population[] own = [Trials, Slopes, Values, Lanes.Numbers, Points, Homes, _model, .. vectors];
-        Column frame = new(_owner.Frame.Rows), scales = new(_scales);
+        Population[] own = [Trials, Slopes, Values, Lanes.Numbers, Points, Homes, Model, .. vectors];
+        Column frame = new(_frame.Rows), scales = new(Scales);
         return new(
             precision => RoutineCache.Of((shape, precision, record), static key =>
             {
@@ -177,7 +194,8 @@ internal sealed class DescentMemory
             }),
             [
                 Column.FitnessOf(frame.Owner)[Frame.Best], frame[Frame.Low], frame[Frame.High],
-                scales[ScaleRow], scales[InverseRow], scales[LeastRow], .. own.Select(array => new Column(array)[0]),
+                scales[ScaleRow], scales[InverseRow], scales[LeastRow], Column.FitnessOf(Scales)[0],
+                .. own.Select(array => new Column(array)[0]),
             ]);
     }
 }

@@ -9,6 +9,10 @@ namespace CurveSwarm.Search;
 /// <param name="Equalities">How many follow.</param>
 /// <param name="EqualityTolerance">How far from 0 those may be.</param>
 /// <param name="FinishesAll">Whether even a descent that cannot be the best goes on to its minimum.</param>
+/// <param name="IsLone">
+/// Whether each lane has a problem of its own, and so no box to take scales from and no other minimum to beat. It ends as soon
+/// as its steps are small, and its owner judges the end.
+/// </param>
 internal readonly record struct DescentShape(
     int Variables,
     bool IsExact,
@@ -17,7 +21,8 @@ internal readonly record struct DescentShape(
     int Inequalities,
     int Equalities,
     double EqualityTolerance,
-    bool FinishesAll)
+    bool FinishesAll,
+    bool IsLone = false)
 {
     // Up to here a whole matrix is factorised in registers, and up to the second it costs little more than a few pairs do.
     private const int MostForSquares = 12, MostForMatrix = 40;
@@ -46,6 +51,12 @@ internal readonly record struct DescentShape(
     /// <summary>Whether a value is below another, or the same.</summary>
     public bool IsAsLow(double value, double other) => value <= other + Sameness * Math.Abs(other);
 
+    /// <summary>For lanes that each minimise a sum of squares of their own.</summary>
+    public static DescentShape OfLoneSquares(int variables, Precision precision) =>
+        new(variables, IsExact: true, IsSumOfSquares: true, EpsilonOf(precision), 0, 0, 0, FinishesAll: true, IsLone: true);
+
+    public static double EpsilonOf(Precision? precision) => Math.ScaleB(1, precision == Precision.Single ? -23 : -52);
+
     public static DescentShape Of(Box box, SearchOptions options)
     {
         bool IsFormula(IBatchObjective? function) => (function as BatchEvaluator)?.Variables == box.Variables;
@@ -55,7 +66,7 @@ internal readonly record struct DescentShape(
             box.Variables,
             isExact,
             mayBeSquares && options.Formula!.Kernel.Routines.IsSumOfSquares,
-            Math.ScaleB(1, options.Formula?.Precision == Precision.Single ? -23 : -52),
+            EpsilonOf(options.Formula?.Precision),
             options.InequalityCount,
             options.EqualityCount,
             options.EqualityTolerance,

@@ -35,7 +35,13 @@ internal sealed class DescentStrategy
     {
         _owner = owner;
         Shape = shape;
-        _memory = new(owner, region, shape, homes);
+        _memory = new(shape, owner.Frame, homes, owner.NewPart);
+        for (int j = 0; j < shape.Variables; j++)
+        {
+            // An integer does not descend.
+            _memory.SetScale(j, region.IsInteger(j) ? 0 : region.Width[j], shape.IsExact ? 1e-6 : Differences.LeastSize);
+        }
+
         _hopping = new(owner, region, shape, _memory);
         _heard = owner.NewFields<Told>(Math.Min(Heard, Lanes), Keeping.Scratch);
         _report = owner.Bookkeeping(step => _hopping.Tell(step, _heard));
@@ -127,7 +133,7 @@ internal sealed class DescentStrategy
             : formula.Kernel.WithGradient(),
         _memory.Trials,
         Shape.Constraints == 0 ? Column.FitnessOf(_memory.Trials) : new(_memory.Values, Lagrangian.ColumnOf(function)),
-        new(_memory.Slopes, function * Shape.Variables));
+        new Column(_memory.Slopes, function * Shape.Variables));
 
     private void Run(LaneProgram[] programs)
     {

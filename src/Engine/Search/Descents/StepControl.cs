@@ -8,6 +8,7 @@
 //   in W. Hager and H. Zhang, SIAM J. Optim. 16 (2005) 170–192. That doubles the digits of the answer.
 // - A step that is taken lets the next be longer. One that is refused cuts the radius to the least of a parabola along it.
 // - A descent that cannot beat its lane's home gives up early. One that leads the search is checked before it ends.
+// - A lone descent has no radius until a step is refused, and is not checked.
 
 using static CurveSwarm.Kernels.Term;
 using static CurveSwarm.Search.DescentMemory;
@@ -28,6 +29,9 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
     // As a share of what tells two minima apart, and of the first step of a check.
     private const double NextToNothing = 0.05;
 
+    // A lone descent ends before a step that is less than this share of the point, and would gain less than this of the value.
+    private const double LoneShareOfPoint = 1e-7, LoneShareOfValue = 1e-9;
+
     private const int MostFlats = 2, MostRounds = 40;
 
     private readonly Loop _j = new(shape.Variables);
@@ -42,9 +46,13 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
 
     private Condition IsFresh => _phase == (int)Phase.Fresh;
 
+    private Condition IsCheck => _phase == (int)Phase.Checking;
+
     private Term TrialValue => shape.Constraints > 0 ? Lagrangian.Value : Fitness(DescentArray.Trials);
 
     public static void Record(LaneCode code, DescentShape shape) => new StepControl(code, shape).Record();
+
+    private static Term IfTaken(Verdict trial, Term value, Lane field) => Select(trial.IsTaken, value, Of(field));
 
     private Term Fitness(DescentArray array) => At(array, shape.Variables);
 
@@ -72,13 +80,23 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         Condition hasModel = curvature.IsKnownAtOnce ? next[Lane.Radius] > 0 : next[Lane.HasModel] == 1;
         Term toRadius = next[Lane.Radius] / Sqrt(sums[1]), t = Select(hasModel, Lesser(toRadius, next[Lane.Stretch]), toRadius);
         Term standing = Select(trial.IsTaken, Fitness(DescentArray.Trials), Fitness(DescentArray.Points));
-        Term expected = Select(hasModel & next[Lane.Stretch] == 1, sums[0], double.PositiveInfinity);
+        Term promise = t * sums[0], share = t * Sqrt(sums[2]), step = -t * d;
+        Condition isStuck = IsStuck(trial, next, promise, share);
+        if (shape.IsLone)
+        {
+            Condition isNear = share < LoneShareOfPoint & promise < LoneShareOfValue * next[Lane.Value];
+            next[Lane.Phase] = Select(isStuck | isNear | next[Lane.Trials] >= MostTrials, (int)Phase.Ended, (int)Phase.Going);
+        }
+        else
+        {
+            // A point with no slope at all may be a maximum, so its check begins with a nudge.
+            Condition isLevel = IsCheck & sums[1] == 0;
+            Term expected = Select(hasModel & next[Lane.Stretch] == 1, sums[0], double.PositiveInfinity);
+            AccountForRound(next, trial, length);
+            Decide(next, standing, expected, isStuck & !isLevel);
+            step = MulAdd(Select(isLevel, 0, -t), d, Select(isLevel, CheckRadius, 0));
+        }
 
-        // A point with no slope at all may be a maximum, so its check begins with a nudge.
-        Condition isLevel = _phase == (int)Phase.Checking & sums[1] == 0;
-        Decide(next, standing, expected, IsStuck(trial, next, t * sums[0], t * Sqrt(sums[2])) & !isLevel);
-
-        Term step = MulAdd(Select(isLevel, 0, -t), d, Select(isLevel, CheckRadius, 0));
         Term moved = Clamp(MulAdd(step, Scale(_j), x), Low(_j), High(_j));
         Condition moves = next[Lane.Phase] == (int)Phase.Going & Abs(moved) < double.PositiveInfinity;
         code.Run(_j, [(In(_j, DescentArray.Trials), Select(moves, moved, x))]);
@@ -106,39 +124,43 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         Condition isLower = gain > 0 | (gain >= -Noise(Of(Lane.Value)) & Abs(gs + sy) < -0.5 * gs);
         Term isTaken = Flag(BeginsRound | (IsStep & isLower & Abs(TrialValue) + yy < double.PositiveInfinity));
         Term isLearnt = Flag(IsStep & isTaken == 1 & sy > shape.Epsilon * Sqrt(ss) * Sqrt(yy) & yy > 0);
-        Term forgets = Flag(IsFresh | _phase == (int)Phase.Checking);
+        Term forgets = Flag(IsFresh | IsCheck);
         return (new(isTaken == 1, isLearnt == 1, forgets == 1, gain, gs, sy, yy), Sqrt(ss));
     }
 
-    /// <summary>The lane's numbers after the trial.</summary>
+    /// <summary>After the trial, the lane's numbers that steer its steps.</summary>
     private Dictionary<Lane, Term> Account(Verdict trial, Term length)
     {
-        Term IfTaken(Term value, Lane field) => Select(trial.IsTaken, value, Of(field));
-        Condition isCheck = _phase == (int)Phase.Checking;
+        Term first = shape.IsLone ? double.PositiveInfinity : Select(IsCheck, CheckRadius, FirstRadius);
         Term cut = Clamp(trial.Slope / (2 * (trial.Slope + trial.Gain)), LeastCut, MostCut);
         Term grown = Greater(Of(Lane.Radius), RadiusGrowth * length);
-        Term radius = Select(trial.IsTaken, grown, cut * Lesser(length, Of(Lane.Radius)));
+        Term stretch = Select(BeginsRound | trial.IsLearnt, 1, RadiusGrowth * Of(Lane.Stretch));
+        Term flats = Select(BeginsRound | trial.Gain > Noise(TrialValue), 0, Of(Lane.Flats) + 1);
+        return new()
+        {
+            [Lane.Value] = IfTaken(trial, TrialValue, Lane.Value),
+            [Lane.Radius] = Select(BeginsRound, first, Select(trial.IsTaken, grown, cut * Lesser(length, Of(Lane.Radius)))),
+            [Lane.Stretch] = IfTaken(trial, stretch, Lane.Stretch),
+            [Lane.HasModel] = Select(trial.Forgets, 0, Select(trial.IsLearnt, 1, Of(Lane.HasModel))),
+            [Lane.Flats] = IfTaken(trial, flats, Lane.Flats),
+            [Lane.Trials] = Select(BeginsRound, 0, Of(Lane.Trials) + 1),
+        };
+    }
 
+    /// <summary>Adds those by which the end of a round is judged.</summary>
+    private void AccountForRound(Dictionary<Lane, Term> next, Verdict trial, Term length)
+    {
         // From a smooth minimum the value rises by the curvature, far more than the slope said it would fall.
         Condition findsKink = IsStep & Of(Lane.Trials) == 0 & length > CheckRadius / 2
             & -trial.Slope > 4 * Noise(Of(Lane.Value)) & -trial.Gain < -4 * trial.Slope;
-        return new()
-        {
-            [Lane.Value] = IfTaken(TrialValue, Lane.Value),
-            [Lane.DualGain] = IfTaken(shape.Constraints > 0 ? Lagrangian.DualGain : 0, Lane.DualGain),
-            [Lane.Gap] = IfTaken(shape.Constraints > 0 ? Lagrangian.Gap : 0, Lane.Gap),
-            [Lane.Radius] = Select(BeginsRound, Select(isCheck, CheckRadius, FirstRadius), radius),
-            [Lane.Stretch] = IfTaken(Select(BeginsRound | trial.IsLearnt, 1, RadiusGrowth * Of(Lane.Stretch)), Lane.Stretch),
-            [Lane.HasModel] = Select(trial.Forgets, 0, Select(trial.IsLearnt, 1, Of(Lane.HasModel))),
-            [Lane.Flats] = IfTaken(Select(BeginsRound | trial.Gain > Noise(TrialValue), 0, Of(Lane.Flats) + 1), Lane.Flats),
-            [Lane.Rounds] = Select(IsFresh, 0, Of(Lane.Rounds) + Flag(BeginsRound)),
-            [Lane.RoundPhase] = Select(BeginsRound, _phase, Of(Lane.RoundPhase)),
-            [Lane.RoundValue] = Select(BeginsRound, TrialValue, Of(Lane.RoundValue)),
-            [Lane.Trials] = Select(BeginsRound, 0, Of(Lane.Trials) + 1),
-            [Lane.Travel] = IfTaken(Select(BeginsRound, 0, Of(Lane.Travel) + length), Lane.Travel),
-            [Lane.IsSound] = Select(BeginsRound, Flag(isCheck), Select(findsKink, 0, Of(Lane.IsSound))),
-            [Lane.FirstValue] = Select(IsFresh, Fitness(DescentArray.Trials), Of(Lane.FirstValue)),
-        };
+        next[Lane.DualGain] = IfTaken(trial, shape.Constraints > 0 ? Lagrangian.DualGain : 0, Lane.DualGain);
+        next[Lane.Gap] = IfTaken(trial, shape.Constraints > 0 ? Lagrangian.Gap : 0, Lane.Gap);
+        next[Lane.Rounds] = Select(IsFresh, 0, Of(Lane.Rounds) + Flag(BeginsRound));
+        next[Lane.RoundPhase] = Select(BeginsRound, _phase, Of(Lane.RoundPhase));
+        next[Lane.RoundValue] = Select(BeginsRound, TrialValue, Of(Lane.RoundValue));
+        next[Lane.Travel] = IfTaken(trial, Select(BeginsRound, 0, Of(Lane.Travel) + length), Lane.Travel);
+        next[Lane.IsSound] = Select(BeginsRound, Flag(IsCheck), Select(findsKink, 0, Of(Lane.IsSound)));
+        next[Lane.FirstValue] = Select(IsFresh, Fitness(DescentArray.Trials), Of(Lane.FirstValue));
     }
 
     /// <summary>Whether a next step, which promises some gain and is some share of the point, is not worth trying.</summary>

@@ -1,0 +1,67 @@
+namespace CurveSwarm.Regressions;
+
+/// <summary>Where some readings were taken, and how much each counts. Immutable, so that data sets can share it.</summary>
+/// <param name="count">The rows.</param>
+/// <param name="inputs">Row after row.</param>
+/// <param name="weights">Null if all are 1.</param>
+internal sealed class Design(int count, double[] inputs, double[]? weights)
+{
+    public int Count => count;
+
+    /// <summary>The inputs in a row.</summary>
+    public int Width { get; } = count == 0 ? 0 : inputs.Length / count;
+
+    public ReadOnlySpan<double> Inputs => inputs;
+
+    public bool IsWeighted => weights is not null;
+
+    /// <summary>The rows by their first input, then by their second, and so on, so that neighbours have like readings.</summary>
+    public int[] Order => field ??= Sorted();
+
+    public ReadOnlySpan<double> Row(int row) => inputs.AsSpan(row * Width, Width);
+
+    public double Weight(int row) => weights is null ? 1 : weights[row];
+
+    public (double Least, double Greatest) Range(int input)
+    {
+        (double least, double greatest) = (double.PositiveInfinity, double.NegativeInfinity);
+        for (int at = input; at < inputs.Length; at += Width)
+        {
+            (least, greatest) = (Math.Min(least, inputs[at]), Math.Max(greatest, inputs[at]));
+        }
+
+        return (least, greatest);
+    }
+
+    public Design WithWeights(double[] others) => new(count, inputs, others);
+
+    public Design Only(int[] rows)
+    {
+        double[] kept = new double[rows.Length * Width];
+        for (int k = 0; k < rows.Length; k++)
+        {
+            Row(rows[k]).CopyTo(kept.AsSpan(k * Width));
+        }
+
+        return new(rows.Length, kept, weights is null ? null : Array.ConvertAll(rows, Weight));
+    }
+
+    private int Compare(int row, int other) => Row(row).SequenceCompareTo(Row(other)) is not 0 and int sign ? sign : row - other;
+
+    private int[] Sorted()
+    {
+        int[] order = [.. Enumerable.Range(0, count)];
+        int sorted = 1;
+        while (sorted < count && Compare(sorted - 1, sorted) < 0)
+        {
+            sorted++;
+        }
+
+        if (sorted < count)
+        {
+            Array.Sort(order, Compare);
+        }
+
+        return order;
+    }
+}

@@ -1,0 +1,87 @@
+using CurveSwarm.Numerics;
+
+namespace CurveSwarm.Regressions;
+
+/// <summary>Puts what is doubtful about a result into words.</summary>
+internal static class FitWarnings
+{
+    public static IEnumerable<string> Of(FitRecords records, int fit)
+    {
+        FitPlan plan = records.Plan;
+        Estimate estimate = records.EstimateOf(fit);
+        if (estimate.Has(Findings.Interrupted))
+        {
+            yield return double.IsNaN(estimate.Deviance)
+                ? "the work was stopped before this fit began."
+                : "the work was stopped, so this is only the best so far.";
+        }
+
+        if (estimate.Has(Findings.BadData))
+        {
+            yield return $"these data cannot be fitted: {plan.Read(fit, new(), new double[plan.Parameters])}";
+        }
+        else if (estimate.Has(Findings.NotFinite))
+        {
+            yield return "the model is not a finite number for every reading, at any parameters that were tried. Look for a "
+                + "logarithm, a root or a division that some input does not allow, or give another start.";
+        }
+        else if (!double.IsNaN(estimate.Deviance))
+        {
+            foreach (string doubt in Doubts(plan, estimate, plan.Source.RowsOf(fit) - estimate.Readings))
+            {
+                yield return doubt;
+            }
+        }
+    }
+
+    private static IEnumerable<string> Doubts(FitPlan plan, Estimate estimate, int skipped)
+    {
+        // In standard deviations of χ² itself, and as a factor on the sigmas.
+        const double MostExcess = 5, MostFactor = 2;
+        if (!estimate.Has(Findings.Converged))
+        {
+            yield return "the fit has not converged, so the parameters and their errors may be far off. Give another start or "
+                + "bounds, or try a simpler model.";
+        }
+
+        if (estimate.Has(Findings.Misfit))
+        {
+            yield return "the residuals are far larger than the scatter between neighbouring readings. Either the model does not "
+                + "suit the data, or it needs a better start.";
+        }
+
+        int[] free = [.. Enumerable.Range(0, plan.Parameters).Where(j => plan.IsFree[j])];
+        foreach (int j in free.Where(j => estimate.Point[j] == plan.Low[j] || estimate.Point[j] == plan.High[j]))
+        {
+            yield return $"{plan.Name(j)} is on its {(estimate.Point[j] == plan.Low[j] ? "lower" : "upper")} bound, "
+                + $"{Words.Number(estimate.Point[j])}, so the errors are only a rough guide.";
+        }
+
+        int freedom = estimate.DegreesOfFreedom;
+        string[] unknown = [.. free.Where(j => double.IsNaN(estimate.Errors[j])).Select(plan.Name)];
+        if (freedom == 0 && !plan.KnowsNoise)
+        {
+            yield return "there are no more readings than parameters, so nothing shows the noise, and no errors are given.";
+        }
+        else if (unknown.Length > 0)
+        {
+            yield return unknown.Length == 1
+                ? $"the data do not determine {unknown[0]}, so it has no error. Fix it, or take it out of the model."
+                : $"the data cannot tell {string.Join(", ", unknown[..^1])} and {unknown[^1]} apart, or do not determine them, "
+                    + "so they have no errors. Fix some of them, or take them out of the model.";
+        }
+
+        double factor = Math.Sqrt(estimate.Deviance / freedom);
+        if (plan.KnowsNoise && factor > MostFactor && estimate.Deviance > freedom + MostExcess * Math.Sqrt(2.0 * freedom) && freedom > 0)
+        {
+            yield return $"the residuals are {Words.Number(factor, 3)} times as large as "
+                + $"{(plan.Loss == RegressionLoss.Poisson ? "the noise of counts" : "the sigmas")}, so the errors are too small.";
+        }
+
+        if (skipped > 0)
+        {
+            yield return $"{Words.Count(skipped, "reading")} of {skipped + estimate.Readings} {(skipped == 1 ? "was" : "were")} "
+                + "skipped, for a missing number or a weight of 0.";
+        }
+    }
+}
