@@ -34,9 +34,9 @@ internal sealed class DataSet
     {
     }
 
-    public DataSet(Design design, double[] readings) => (Design, _readings) = (design, readings);
+    public DataSet(SampleDesign design, double[] readings) => (Design, _readings) = (design, readings);
 
-    public Design Design { get; private set; } = new(0, [], null);
+    public SampleDesign Design { get; private set; } = new(0, [], null);
 
     public int Count => Design.Count;
 
@@ -50,7 +50,7 @@ internal sealed class DataSet
         return (numbers[(numbers.Length - 1) / 2] + numbers[numbers.Length / 2]) / 2;
     }
 
-    public void Become(Design design, ReadOnlySpan<double> readings)
+    public void Become(SampleDesign design, ReadOnlySpan<double> readings)
     {
         Design = design;
         _readings = _readings.Length == readings.Length ? _readings : new double[readings.Length];

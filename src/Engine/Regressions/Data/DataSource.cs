@@ -53,7 +53,7 @@ internal sealed class DataSource
     public int MostRows { get; }
 
     /// <summary>The inputs and weights of every data set from which nothing is missing, if they are the same.</summary>
-    public Design? Shared { get; }
+    public SampleDesign? Shared { get; }
 
     public int RowsOf(int fit) => _firsts is null ? MostRows : _firsts[fit + 1] - _firsts[fit];
 

@@ -4,7 +4,7 @@ namespace CurveSwarm.Regressions;
 /// <param name="count">The rows.</param>
 /// <param name="inputs">Row after row.</param>
 /// <param name="weights">Null if all are 1.</param>
-internal sealed class Design(int count, double[] inputs, double[]? weights)
+internal sealed class SampleDesign(int count, double[] inputs, double[]? weights)
 {
     public int Count => count;
 
@@ -33,9 +33,9 @@ internal sealed class Design(int count, double[] inputs, double[]? weights)
         return (least, greatest);
     }
 
-    public Design WithWeights(double[] others) => new(count, inputs, others);
+    public SampleDesign WithWeights(double[] others) => new(count, inputs, others);
 
-    public Design Only(int[] rows)
+    public SampleDesign Only(int[] rows)
     {
         double[] kept = new double[rows.Length * Width];
         for (int k = 0; k < rows.Length; k++)
