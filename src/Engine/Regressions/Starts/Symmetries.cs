@@ -47,8 +47,8 @@ internal sealed class Symmetries
         _moves =
         [
             .. shapes.Select(j => Flip([j])),
-            .. model.Angles.Select(model.ParametersOf).Where(all => all.Length > 1).Select(Flip),
-            .. shapes.Where(j => _halfTurns[j] > 0).SelectMany(j => new[] { Shift(j, isOdd: false), Shift(j, isOdd: true) }),
+            .. model.Angles.Select(model.ParametersOf).Where(all => all.Length > 1).SelectMany(Reversals),
+            .. shapes.SelectMany(Shifts),
             .. families.SelectMany(Pairs).Distinct().Select(pair => Exchange([pair.One], [pair.Other])),
             .. twins.Select(pair => Exchange(pair.Some, pair.Others)),
         ];
@@ -115,6 +115,15 @@ internal sealed class Symmetries
             point[j] = -point[j];
         }
     });
+
+    /// <summary>A wave that runs backwards, with each shift of its phase.</summary>
+    private IEnumerable<Move> Reversals(int[] ofAngle)
+    {
+        Move flip = Flip(ofAngle);
+        return ofAngle.SelectMany(Shifts).Select(shift => flip with { Change = flip.Change + shift.Change }).DefaultIfEmpty(flip);
+    }
+
+    private Move[] Shifts(int j) => _halfTurns[j] > 0 ? [Shift(j, isOdd: false), Shift(j, isOdd: true)] : [];
 
     private Move Shift(int j, bool isOdd) => NewMove([j], (point, start) =>
     {
