@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs the peers beside us and prints the ratios. Name sections to run only those:
 #   kernels objectives rows runs fused searches gradients answers jax populations solvers threads every-optimizer scaling
-#   startup device resident ranks
+#   startup device resident pairs ranks
 # On Debian it needs: g++ libpagmo-dev python3-numpy python3-numba python3-scipy libopenblas0-pthread pocl-opencl-icd mpich
 # PYTHON names another Python, such as one with the newer SciPy of conda-forge.
 # The section jax is skipped unless JAX_PYTHON is the path of a Python that has JAX. To get one from conda-forge:
@@ -34,3 +34,10 @@ PROJECT
 dotnet build "$peers/hello" -c Release -v quiet > /dev/null
 dotnet build perf -c Release -v quiet
 perf/bin/Release/net10.0/CurveSwarm.Perf ratios "$peers" "$@"
+
+# The CUDA stand-in counts the instructions of the same sums.
+if [ $# -eq 0 ] || [[ " $* " == *" pairs "* ]]; then
+    dotnet build tests -c Release -v quiet > /dev/null
+    tests/CudaStandIn/run tests/bin/Release/net10.0/CurveSwarm.Tests -method '*.A_sum_over_pairs_is_nearly_all_arithmetic' \
+        -showLiveOutput | grep -o 'Lennard-Jones.*'
+fi

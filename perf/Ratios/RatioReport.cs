@@ -32,6 +32,7 @@ internal sealed class RatioReport(Peers peers)
             ["startup"] = Startup,
             ["device"] = Device,
             ["resident"] = ResidentRatios.Print,
+            ["pairs"] = PairRatios.Print,
             ["ranks"] = Ranks,
         };
         if (names.Except(sections.Keys).FirstOrDefault() is { } unknown)

@@ -60,7 +60,8 @@ public abstract partial class ConformanceTests
     public void A_long_formula_agrees_with_plain_scalar_code(int count, bool isSum)
     {
         // A sum of one form becomes a loop. Any other formula is compiled in parts on a CPU, and interpreted on a device.
-        Term Each(IReadOnlyList<Term> x, int j) => (j + 1) * Term.Cos(x[j] - x[count - j]) + x[0];
+        int Other(int j) => isSum ? count - j : j * j % count;
+        Term Each(IReadOnlyList<Term> x, int j) => (j + 1) * Term.Cos(x[j] - x[Other(j)]) + x[0];
         var kernel = FitnessKernel.Of(count + 1, x => isSum
             ? Term.Sum(count, j => Each(x, j))
             : Enumerable.Range(0, count).Aggregate((Term)0, (sum, j) => sum + Each(x, j)));
@@ -72,10 +73,21 @@ public abstract partial class ConformanceTests
         double[] fitness = evaluator.Score(rows);
         Assert.Equal(
             rows.Chunk(count + 1)
-                .Select(x => Enumerable.Range(0, count).Sum(j => (j + 1) * Math.Cos(x[j] - x[count - j]) + x[0])),
+                .Select(x => Enumerable.Range(0, count).Sum(j => (j + 1) * Math.Cos(x[j] - x[Other(j)]) + x[0])),
             fitness,
             (expected, actual) => Math.Abs(expected - actual) < 1e-9);
         Assert.Equal(Evaluators.Bits(Evaluators.Score(kernel, rows)), Evaluators.Bits(fitness));
+    }
+
+    [Fact]
+    public void A_sum_over_pairs_in_tiles_has_the_same_bits_and_gradient_everywhere()
+    {
+        var kernel = FitnessKernel.Of(3 * 17, x => PairSums.Of(x, PairSums.Style.Upper, PairSums.LennardJones));
+        Assert.Contains(kernel.RoutineFor(Precision.Double).Code, step => step.Operation == Operation.Repeat);
+        double[] rows = [.. Enumerable.Range(0, 9 * kernel.Variables).Select(k => 3 * Math.Sin(k * k))];
+        using BatchEvaluator evaluator = Create(kernel, Precision.Double);
+        Assert.Equal(Evaluators.Bits(Evaluators.Score(kernel, rows)), Evaluators.Bits(evaluator.Score(rows)));
+        Assert.Equal(Evaluators.Bits(Evaluators.Gradients(kernel, rows)), Evaluators.Bits(evaluator.Gradients(rows)));
     }
 
     [Fact]

@@ -46,8 +46,9 @@ public abstract partial class ConformanceTests
     [InlineData(170, false, Precision.Double)]
     public void The_gradient_of_a_long_formula_agrees_with_a_written_one(int count, bool isSum, Precision precision)
     {
-        // In the middle round, both variables are the same one.
-        Term Each(IReadOnlyList<Term> x, int j) => (j + 1.0) / count * Term.Cos(x[j] - x[count - j]) + x[0] * x[j];
+        // In the middle round of the sum, both variables are the same one. No loop can follow the other's indices.
+        int Other(int j) => isSum ? count - j : j * j % count;
+        Term Each(IReadOnlyList<Term> x, int j) => (j + 1.0) / count * Term.Cos(x[j] - x[Other(j)]) + x[0] * x[j];
         Term Total(IReadOnlyList<Term> x) => isSum
             ? Term.Sum(count, j => Each(x, j))
             : Enumerable.Range(0, count).Aggregate((Term)0, (sum, j) => sum + Each(x, j));
@@ -56,13 +57,13 @@ public abstract partial class ConformanceTests
 
         double[] Written(double[] x)
         {
-            double sum = Enumerable.Range(0, count).Sum(j => (j + 1.0) / count * Math.Cos(x[j] - x[count - j]) + x[0] * x[j]);
+            double sum = Enumerable.Range(0, count).Sum(j => (j + 1.0) / count * Math.Cos(x[j] - x[Other(j)]) + x[0] * x[j]);
             double[] slopes = new double[x.Length];
             for (int j = 0; j < count; j++)
             {
-                double pull = (j + 1.0) / count * Math.Sin(x[j] - x[count - j]);
+                double pull = (j + 1.0) / count * Math.Sin(x[j] - x[Other(j)]);
                 slopes[j] += sum * (x[0] - pull);
-                slopes[count - j] += sum * pull;
+                slopes[Other(j)] += sum * pull;
                 slopes[0] += sum * x[j];
             }
 

@@ -22,12 +22,39 @@ public sealed class DeviceCodeTests(ITestOutputHelper output)
 
         CudaCounters counted = driver.Counters();
         long flops = 2 * counted.MultiplyAdds + counted.OtherFloatingPoint;
-        long accesses = counted.GlobalLoads + counted.GlobalStores + counted.SharedAccesses + counted.LocalAccesses;
-        long instructions = counted.MultiplyAdds + counted.OtherFloatingPoint + accesses + counted.OtherInstructions;
+        long instructions = Instructions(counted);
         output.WriteLine($"{workload}: {flops / Count} flops and {instructions / Count} instructions a candidate");
         Assert.InRange((double)instructions / flops, 0.5, 1.2);
         Assert.Equal(Count, counted.GlobalStores);
         Assert.Equal(0, counted.LocalAccesses);
+    }
+
+    /// <summary>perf/peers.sh shows what it prints.</summary>
+    [Theory]
+    [InlineData(PairSums.Style.Lower)]
+    [InlineData(PairSums.Style.Upper)]
+    [InlineData(PairSums.Style.OneTotal)]
+    internal void A_sum_over_pairs_is_nearly_all_arithmetic(PairSums.Style style)
+    {
+        CudaStandIn.Require();
+        var kernel = FitnessKernel.Of(3 * 40, x => PairSums.Of(x, style, PairSums.LennardJones));
+        double[] rows = [.. Enumerable.Range(0, 32 * kernel.Variables).Select(k => 3 * Math.Sin(k * k))];
+        using var evaluator = BatchEvaluator.Create(kernel, OnCuda);
+        using (var warming = CudaStandIn.Watch())
+        using (var recording = new KernelRecording())
+        {
+            warming.SkipKernels();
+            for (int batch = 0; batch < 1000 && !recording.Kernels.Any(launched => launched.Name == "Fitness"); batch++)
+            {
+                evaluator.Score(rows);
+            }
+        }
+
+        using var driver = CudaStandIn.Watch();
+        Assert.Equal(Evaluators.Score(kernel, rows), evaluator.Score(rows));
+        double instructionsAFlop = (double)Instructions(driver.Counters()) / (32 * kernel.Flops);
+        output.WriteLine($"Lennard-Jones 40, {style}: {instructionsAFlop:F2} PTX instructions a flop");
+        Assert.InRange(instructionsAFlop, 0.5, 1.2);
     }
 
     /// <summary>What it prints is the input of the GPU model in docs/performance.md.</summary>
@@ -73,4 +100,8 @@ public sealed class DeviceCodeTests(ITestOutputHelper output)
         Assert.Matches("could not compile the kernel.*line 7: no such register", error.Message);
         Assert.DoesNotContain('\0', error.Message);
     }
+
+    private static long Instructions(CudaCounters counted) =>
+        counted.MultiplyAdds + counted.OtherFloatingPoint + counted.OtherInstructions
+        + counted.GlobalLoads + counted.GlobalStores + counted.SharedAccesses + counted.LocalAccesses;
 }

@@ -6,7 +6,7 @@ using ILGPU.Runtime;
 namespace CurveSwarm.Kernels;
 
 /// <summary>
-/// Interprets a routine that is too long to compile. Its slots are in global memory, and run across threads so that they
+/// Interprets a routine that is too long to wait for. Its slots are in global memory, and run across threads so that they
 /// coalesce.
 /// </summary>
 internal sealed class DeviceInterpreter<T> : IDisposable
@@ -36,7 +36,7 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         _mostInALaunch = Population.Padded((int)Math.Clamp(bytes / bytesEach, 1, 2L * accelerator.MaxNumThreads));
     }
 
-    public static MethodInfo Entry => ((Action<Memory>)Run).Method;
+    public static MethodInfo Entry => ((Action<Memory>)Interpret).Method;
 
     /// <summary>Queues all the candidates, and returns how many launches that took.</summary>
     public int Launch(AcceleratorStream stream, DeviceLaunch<T> launch)
@@ -68,7 +68,7 @@ internal sealed class DeviceInterpreter<T> : IDisposable
     public void Dispose() =>
         Drivers.Release([_code, _tables, .. _scratch.Values.SelectMany(each => new IDisposable[] { each.Slots, each.Loops })]);
 
-    internal static void Run(Memory memory)
+    internal static void Interpret(Memory memory)
     {
         if (Grid.GlobalIndex.X < memory.Count)
         {

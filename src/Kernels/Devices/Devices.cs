@@ -70,6 +70,15 @@ public static class Devices
         }
     }
 
+    /// <summary>Whether it is from <see cref="Open"/>, and so lasts as long as the process.</summary>
+    internal static bool IsShared(Accelerator accelerator)
+    {
+        lock (Gate)
+        {
+            return Opened.ContainsValue(accelerator);
+        }
+    }
+
     /// <summary>The real GPUs, CUDA first. Without a driver on the machine, ILGPU is not started to look for them.</summary>
     internal static IEnumerable<DeviceInfo> Gpus() =>
         Drivers.AnyInstalled() ? Describe(Backend.Cuda).Concat(Describe(Backend.Opencl)).Where(device => device.IsGpu) : [];

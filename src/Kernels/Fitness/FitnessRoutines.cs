@@ -123,10 +123,13 @@ internal sealed class FitnessRoutines
     /// <summary>The passes between rerolling and lowering.</summary>
     public Term Prepared(Precision precision)
     {
-        Term fitness = Fused(precision);
+        // A residual with a loop in it would not be taken for one.
+        Term fused = Fused(precision);
+        Term fitness = _dialect == Dialect.Engine || _derivatives == Derivatives.GaussNewton ? fused : Tiling.Apply(fused);
         if (_derivatives == Derivatives.None)
         {
-            return FitnessGuard.Guarded(fitness, Offsets.Length, _isConstraint);
+            Term guarded = FitnessGuard.Guarded(fitness, Offsets.Length, _isConstraint);
+            return ReferenceEquals(fitness, fused) ? guarded : Merging.Apply(guarded);
         }
 
         fitness = Sharing.Apply(fitness);

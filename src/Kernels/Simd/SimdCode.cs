@@ -7,7 +7,7 @@ using System.Runtime.Intrinsics.X86;
 namespace CurveSwarm.Kernels;
 
 /// <summary>
-/// A routine's instructions on one type of vector. They are interpreted until that has cost about what compiling would. Then they
+/// A routine's instructions on one type of vector. They are interpreted until a <see cref="CompileMeter"/> says. Then they
 /// are compiled on another thread, so no job waits, and the machine code takes over when it is ready. Both give the same bits.
 /// Safe to share between threads.
 /// </summary>
@@ -22,12 +22,6 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     /// <summary>Roughly how many instructions on single lanes a core gets through.</summary>
     public const double InstructionsANanosecond = 50;
 
-    // In instructions on one vector, which take about a third of a nanosecond each.
-    private const long WorkToCompile = 2_000_000, WorkToCompileAnInstruction = 20_000;
-
-    // Interpreting an instruction costs as much as this many vectors before it has done any.
-    private const int DispatchVectors = 8;
-
     private const int MostKept = 512;
 
     // Compiled code interleaves its chains, and so holds more values at once than the interpreter.
@@ -37,11 +31,10 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
         new(Routine.SameCode);
 
     private readonly Instruction[] _code;
-    private readonly long _streams, _worthCompiling;
+    private readonly long _streams;
     private readonly int _slots;
     private readonly FixedLayout? _layout;
-    private long _interpreted;
-    private int _isQueued;
+    private readonly CompileMeter _meter;
     private CompiledRoutine? _compiled;
 
     private SimdCode(Routine routine, int slots)
@@ -50,7 +43,7 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
         _streams = routine.Streams;
         _layout = routine.Layout;
         _slots = slots + SpareSlots;
-        _worthCompiling = WorkToCompile + WorkToCompileAnInstruction * _code.Length;
+        _meter = new(_code.Length);
     }
 
     /// <summary>The vector width that is taken by default.</summary>
@@ -115,7 +108,11 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
             nint stop = Math.Min(end, first + SlotVectors * Lanes);
             int vectors = (int)(stop - first + Lanes - 1) / Lanes;
             Interpret(memory, first, vectors);
-            Charge(work * (vectors + DispatchVectors));
+            if (_meter.Charge(work, vectors))
+            {
+                ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+            }
+
             first = stop;
         }
     }
@@ -123,7 +120,7 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     /// <summary>Compiles now, if this runtime can.</summary>
     public void Compile()
     {
-        _isQueued = 1;
+        _meter.Stop();
         if (RuntimeFeature.IsDynamicCodeCompiled && HasFma && _compiled is null)
         {
             VectorKind kind = Kind;
@@ -132,7 +129,7 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     }
 
     /// <summary>Keeps it interpreted for good.</summary>
-    public void NeverCompile() => _isQueued = 1;
+    public void NeverCompile() => _meter.Stop();
 
     void IThreadPoolWorkItem.Execute()
     {
@@ -152,19 +149,6 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     protected abstract VectorKind Kind { get; }
 
     protected abstract void Interpret(HostMemory* memory, nint first, int vectors);
-
-    private void Charge(long work)
-    {
-        // Threads may lose each other's additions, which only delays the compiling a little.
-        if (_isQueued == 0)
-        {
-            _interpreted += work;
-            if (_interpreted > _worthCompiling && Interlocked.Exchange(ref _isQueued, 1) == 0)
-            {
-                ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
-            }
-        }
-    }
 
     private sealed class On<TVector, TVectors>(Routine routine, Instruction[] withSlots, int slots) : SimdCode(routine, slots)
         where TVector : unmanaged

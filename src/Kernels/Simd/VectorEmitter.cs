@@ -39,10 +39,9 @@ internal sealed unsafe partial class VectorEmitter
     public static CompiledRoutine.Part Compile(VectorPlan plan, Range part, VectorKind kind, long streams)
     {
         Type[] signature = [typeof(HostMemory*), typeof(nint), typeof(nint), typeof(LoopState*)];
-        var method = new DynamicMethod("Routine", null, signature, typeof(VectorEmitter).Module, skipVisibility: true)
-        {
-            InitLocals = false,
-        };
+
+        // Only a method without an owner meets the JIT when its delegate is made. Any other would hold up its first caller.
+        var method = new DynamicMethod("Routine", null, signature, restrictedSkipVisibility: true) { InitLocals = false };
         new VectorEmitter(method.GetILGenerator(), plan, kind, streams).Sweep(part.Start.Value, part.End.Value);
         return method.CreateDelegate<CompiledRoutine.Part>();
     }

@@ -22,7 +22,7 @@ internal readonly record struct KernelForm(
     bool IsStep = false, int PairedDraws = 0, bool HasLongStride = false, bool IsSpread = false);
 
 /// <summary>All that a launch of a routine could need. A kernel takes only what it uses.</summary>
-internal sealed class DeviceLaunch<T>
+internal sealed record DeviceLaunch<T>
     where T : unmanaged
 {
     /// <summary>What is loaded from, and what is stored to.</summary>

@@ -24,7 +24,16 @@ internal sealed class KernelRecording : IDisposable
     public static KernelRecording? Current => Active.Value;
 
     /// <summary>In the order of their first launches.</summary>
-    public IEnumerable<RecordedKernel> Kernels => _kernels.Values;
+    public RecordedKernel[] Kernels
+    {
+        get
+        {
+            lock (_kernels)
+            {
+                return [.. _kernels.Values];
+            }
+        }
+    }
 
     /// <summary>Keeps a name for a kernel that is written beside these.</summary>
     public void Reserve(string name) => _names.Add(name);

@@ -28,7 +28,8 @@ internal sealed class Rehearsal(HostWorkspace host, DeviceWorkspace card) : Work
     public override void FindRank(Column values, Range range, int rank, Cell index) =>
         Both(each => each.FindRank(values, range, rank, index));
 
-    public override void FindExtent(Population population, Range range, Cell last, Population least, Population greatest, int row) =>
+    public override void FindExtent(
+        Population population, Range range, Cell last, Population least, Population greatest, int row) =>
         Both(each => each.FindExtent(population, range, last, least, greatest, row));
 
     public override void NumberFlags(Column flags, int count, Column numbers, Population batch, int most) =>

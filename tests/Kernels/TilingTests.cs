@@ -1,0 +1,105 @@
+using CsCheck;
+using static CurveSwarm.Kernels.Term;
+using static CurveSwarm.Tests.PairSums;
+
+namespace CurveSwarm.Tests;
+
+public sealed class TilingTests
+{
+    private static readonly Pair[] Pairs =
+    [
+        LennardJones,
+        (square, i, j) => Pow(Sqrt(square) - Math.Sin(i + 7 * j), 2),
+        (square, _, j) => square * square / (j + 1),
+        (square, i, _) => Select(square < 4, Exp(-square) * i, 0),
+    ];
+
+    [Theory]
+    [InlineData(Style.Lower, 40)]
+    [InlineData(Style.Upper, 40)]
+    [InlineData(Style.AllOthers, 30)]
+    [InlineData(Style.RowByRow, 40)]
+    [InlineData(Style.OneTotal, 60)]
+    [InlineData(Style.TwoStatements, 60)]
+    internal void The_code_of_a_sum_over_pairs_grows_with_the_points_and_not_the_pairs(Style style, int points)
+    {
+        var kernel = FitnessKernel.Of(3 * points, x => Of(x, style, LennardJones));
+        Assert.InRange(Length(kernel), 1, 90 * points);
+        Assert.InRange(Length(kernel.WithGradient()), 1, 220 * points);
+
+        // The gradient shares the loops of the value, or has loops that are shared alike.
+        Assert.InRange(kernel.WithGradient().Flops, kernel.Flops, (style == Style.AllOthers ? 4 : 3) * kernel.Flops);
+        AssertAsWrittenOut(3 * points, x => Of(x, style, LennardJones), Precision.Double);
+    }
+
+    [Fact]
+    public void Any_sum_over_pairs_keeps_its_bits_and_its_gradient() =>
+        Gen.Select(Gen.Enum<Style>(), Gen.Int[0, Pairs.Length - 1], Gen.Int[12, 34], Gen.Enum<Precision>()).SampleSeeded(
+            24, each => AssertAsWrittenOut(3 * each.Item3, x => Of(x, each.Item1, Pairs[each.Item2]), each.Item4));
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_product_of_a_matrix_is_loops(bool isTriangular)
+    {
+        const int Size = 80;
+        Term Rotated(IReadOnlyList<Term> x) => Enumerable.Range(0, Size)
+            .Select(i => Sum(isTriangular ? i + 1 : Size, j => Math.Sin(i * i + 7.1 * j) * (x[j] - 0.01 * j)))
+            .Aggregate((most, y) => Max(most, y * y));
+        Assert.InRange(Length(FitnessKernel.Of(Size, Rotated)), Size, 16 * Size);
+        AssertAsWrittenOut(Size, Rotated, Precision.Double);
+    }
+
+    [Fact]
+    public void Sums_of_one_tile_may_need_each_other()
+    {
+        Term Iterated(IReadOnlyList<Term> x) => Enumerable.Range(0, 24)
+            .Aggregate(x[0], (last, i) => Sum(30, j => Pow(x[j] - last, 2) * (0.001 * (i + j))) / 9);
+        Assert.InRange(Length(FitnessKernel.Of(30, Iterated)), 1, 600);
+        AssertAsWrittenOut(30, Iterated, Precision.Double);
+    }
+
+    [Fact]
+    public void A_loop_does_not_compute_again_what_the_pairs_share()
+    {
+        Term OnCircle(IReadOnlyList<Term> x) => Sum(40, i => Enumerable.Range(0, i)
+            .Aggregate((Term)0, (sum, j) => sum + 1 / (Pow(Sin(x[i]) - Sin(x[j]), 2) + Pow(Cos(x[i]) - Cos(x[j]), 2))));
+        Assert.Equal(WrittenOut(40, OnCircle).Flops, FitnessKernel.Of(40, OnCircle).Flops);
+    }
+
+    [Fact]
+    public void A_sum_of_squares_keeps_its_matrix()
+    {
+        var kernel = FitnessKernel.Of(
+            12, x => Enumerable.Range(0, 120).Aggregate((Term)0, (sum, i) => sum + Pow(Sum(12, j => Math.Sin(i * j) * x[j]), 2)));
+        Assert.InRange(Length(kernel), 1, 200);
+        Assert.True(kernel.Routines.IsSumOfSquares);
+        Assert.DoesNotContain(kernel.WithGaussNewton().RoutineFor(Precision.Double).Code, step => step.Operation.StartsLoop());
+    }
+
+    private static int Length(FitnessKernel kernel) => kernel.RoutineFor(Precision.Double).Code.Length;
+
+    /// <summary>The formula with a user's rounding, but as one of the engine's own, of which no pass makes a loop.</summary>
+    private static FitnessKernel WrittenOut(int variables, Func<IReadOnlyList<Term>, Term> formula)
+    {
+        Term[] x = [.. Enumerable.Range(0, variables).Select(index => Variable(index))];
+        Term chains = Rewriter.Apply(term => Rerolling.Rule(Simplifying.Rule(term)), formula(x));
+        var kernel = FitnessKernel.OfFormula(x, Rewriter.Apply(Fusing.Rule, chains));
+        Assert.DoesNotContain(kernel.RoutineFor(Precision.Double).Code, step => step.Operation.StartsLoop());
+        return kernel;
+    }
+
+    private static void AssertAsWrittenOut(int variables, Func<IReadOnlyList<Term>, Term> formula, Precision precision)
+    {
+        var random = new Random(variables);
+        double[] rows = [.. Enumerable.Range(0, 5 * variables).Select(_ => random.Between(-3, 3))];
+        FitnessKernel plain = WrittenOut(variables, formula), tiled = FitnessKernel.Of(variables, formula);
+        double[] expected = Evaluators.Score(plain, rows, precision);
+        Assert.All(expected, value => Assert.True(double.IsFinite(value)));
+        Assert.Equal(Evaluators.Bits(expected), Evaluators.Bits(Evaluators.Score(tiled, rows, precision)));
+        Assert.Equal(
+            Evaluators.Gradients(plain, rows),
+            Evaluators.Gradients(tiled, rows),
+            (a, b) => Math.Abs(a - b) <= 1e-9 * (1 + Math.Abs(a)));
+    }
+}
