@@ -74,7 +74,7 @@ public sealed class GpuCode
         {
             using var evaluator = new DeviceEvaluator(formula, IdleCard.Accelerator, precision);
             evaluator.Score(new double[formula.Variables]);
-            evaluator.Gradients(new double[formula.Variables]);
+            evaluator.EvaluateWithGradients(new double[formula.Variables], new double[1], new double[formula.Variables]);
         }
     }
 

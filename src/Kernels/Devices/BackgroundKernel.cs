@@ -34,7 +34,7 @@ internal sealed class BackgroundKernel<T>(Accelerator accelerator, int instructi
         // A device's vector is a warp on each multiprocessor.
         if (_meter.Charge(Eagerness * routine.Work, launch.Count / (accelerator.NumMultiprocessors * accelerator.WarpSize)))
         {
-            // Not the pool's: this may take minutes, and leaves the driver's context bound to its thread.
+            // Not the pool's, since this may take a minute.
             var thread = new Thread(() => Compile(routine, form, launch)) { IsBackground = true, Name = "CurveSwarm compiler" };
             AppDomain.CurrentDomain.ProcessExit += WaitAtExit;
             thread.Start();
@@ -57,7 +57,8 @@ internal sealed class BackgroundKernel<T>(Accelerator accelerator, int instructi
     {
         try
         {
-            _ready = Drivers.Guard("compile a kernel", () => Warmed(DeviceKernel.Of<T>(accelerator, routine, form), like));
+            _ready = Drivers.Guard(
+                accelerator, "compile a kernel", () => Warmed(DeviceKernel.Of<T>(accelerator, routine, form), like));
         }
         catch (Exception error) when (error is DeviceException or OutOfMemoryException)
         {
@@ -74,7 +75,7 @@ internal sealed class BackgroundKernel<T>(Accelerator accelerator, int instructi
     private DeviceKernel Warmed(DeviceKernel kernel, DeviceLaunch<T> like)
     {
         using MemoryBuffer1D<T, Stride1D.Dense> unused = accelerator.Allocate1D<T>(1);
-        using AcceleratorStream stream = accelerator.CreateStream();
+        using AcceleratorStream stream = DeviceQueue.Open(accelerator);
         ArrayView<T> view = unused.View;
         kernel.Launch(stream, threads: 1, like with { Source = view, Target = view, Numbers = view, Count = 0 });
         stream.Synchronize();

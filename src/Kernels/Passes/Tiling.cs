@@ -2,9 +2,9 @@ namespace CurveSwarm.Kernels;
 
 /// <summary>
 /// Makes loops of what <see cref="Rerolling"/> leaves long: sums over pairs, products of matrices, and sums that C# loops have
-/// added up. Each <see cref="LinkRun"/> becomes a fold. Runs of different sums over nearly the same variables, such as four rows of a
-/// triangle, make a tile: they share a loop, and so its loads, and the ends that stick out stay as they are. The formula has been
-/// fused, and every addition keeps its place, so no bit of its value changes.
+/// added up. Each <see cref="LinkRun"/> becomes a fold. Runs of different sums over nearly the same variables, such as four rows
+/// of a triangle, make a tile: they share a loop, and so its loads, and the ends that stick out stay as they are. The formula has
+/// been fused, and every addition keeps its place, so no bit of its value changes.
 /// </summary>
 internal static class Tiling
 {

@@ -30,8 +30,8 @@ internal interface IScalarMemory<T>
 }
 
 /// <summary>
-/// Runs a formula's routine on one candidate: on the host to decode a result, and on a device thread until a long routine has been
-/// compiled. All threads follow the same instructions, so a warp never diverges.
+/// Runs a formula's routine on one candidate: on the host to decode a result, and on a device thread until a long routine has
+/// been compiled. All threads follow the same instructions, so a warp never diverges.
 /// </summary>
 internal static class ScalarInterpreter
 {
