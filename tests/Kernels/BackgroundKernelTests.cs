@@ -78,6 +78,19 @@ public sealed class BackgroundKernelTests
     }
 
     [Fact]
+    public void Fits_of_a_long_model_are_interpreted_with_their_own_readings()
+    {
+        using var driver = CudaStandIn.Watch();
+        var model = RegressionModel.Of(
+            2, (b, x) => b[0] + Enumerable.Range(0, 1500).Aggregate(x[0], (last, _) => last + 1e-3 * b[1] * last));
+        double[] times = [1, 2, 3, 4], readings = [2.1, 3.9, 6.2, 7.9];
+        IReadOnlyList<double> Fit(Backend backend) => Regression.Fit(
+            model, times, readings, new() { Start = [0, 0.4], Backend = backend }, TestContext.Current.CancellationToken).Parameters;
+        Assert.Equal(Fit(Backend.Simd), Fit(Backend.Cuda));
+        Assert.Contains(driver.Launches(), launch => launch.Name == Interpreter);
+    }
+
+    [Fact]
     public void Its_source_is_the_compiled_code() => Assert.Contains($".entry {Compiled}(", KernelSource.Ptx(Recurrence(0.35)));
 
     /// <summary>A little over 4,000 instructions, of which no pass can make a loop.</summary>

@@ -63,9 +63,30 @@ public sealed class GpuCode
 
         var decay = FitnessKernel.Of(3, x => SumRows(Readings, row => Pow(x[0] * Exp(-x[1] * row[0]) + x[2] - row[1], 2)));
         Search(decay, precision, new() { Optimizer = "descent", Generations = 10 });
+        Fit(precision);
 
         // Too long to wait for, so this launches the interpreter.
         Score(FitnessKernel.Of(1, x => Enumerable.Range(0, 5000).Aggregate(x[0], (last, k) => last * x[0] + k)), precision);
+    }
+
+    /// <summary>Many short data sets, and one long one. Only a device fits in single precision, and the emulator is one.</summary>
+    private static void Fit(Precision precision)
+    {
+        var peak = RegressionModel.Of(4, (b, x) => b[0] * Exp(-Pow((x[0] - b[1]) / b[2], 2)) + b[3]);
+        var options = new RegressionOptions { Start = [1, 0, 1, 0], Backend = Backend.IlgpuCpu, Precision = precision };
+        static double[] Places(int rows) => [.. Enumerable.Range(0, rows).Select(row => 6.0 * row / rows - 3)];
+        static double Reading(double x) => 2 * Math.Exp(-x * x) + 0.01 * Math.Sin(99 * x);
+        double[] few = Places(40), many = Places(1100);
+        double[,] sets = new double[80, few.Length];
+        for (int k = 0; k < sets.Length; k++)
+        {
+            sets[k / few.Length, k % few.Length] = Reading(few[k % few.Length]);
+        }
+
+        CancellationToken never = CancellationToken.None;
+        Regression.FitMany(peak, few, sets, options with { Threads = 1 }, never);
+        Regression.Fit(peak, few, [.. few.Select(Reading)], options with { Loss = RegressionLoss.Huber, LossScale = 1 }, never);
+        Regression.Fit(peak, many, [.. many.Select(Reading)], options, never);
     }
 
     private static void RunFormulas(Precision precision)

@@ -46,6 +46,27 @@ public sealed class KernelRecordingTests
         Assert.Equal(["Fitness"], recording.Kernels.Select(kernel => kernel.Name));
     }
 
+    [Theory]
+    [InlineData(30)]
+    [InlineData(3000)]
+    public void A_fit_is_recorded_too(int rows)
+    {
+        double[] times = [.. Enumerable.Range(0, rows).Select(row => 3.0 * row / rows)];
+        double[] Fit(Backend backend, int? device = null) =>
+        [
+            .. Regression.Fit(
+                RegressionModel.Of(2, (b, x) => b[0] * Term.Exp(-b[1] * x[0])), times, [.. times.Select(t => 2 / (1 + t))],
+                new() { Start = [1, 1], Backend = backend, Device = device }, TestContext.Current.CancellationToken).Parameters,
+        ];
+        using var driver = CudaStandIn.Watch();
+        double[] expected = Fit(Backend.Cuda, CudaStandIn.LargeCard);
+        using var recording = new KernelRecording();
+        Assert.Equal(expected, Fit(Backend.Simd));
+        Assert.NotEmpty(driver.Launches(CudaStandIn.LargeCard));
+        Assert.Empty(driver.Launches(CudaStandIn.LargeCard).Select(launch => launch.Name)
+            .Except(recording.Kernels.Select(kernel => $"Kernel_{kernel.Entry.Name}")));
+    }
+
     [Fact]
     public void A_rehearsal_passes_on_every_operation_of_a_workspace() => Assert.Equal(
         [nameof(Workspace.SettleCounts)],

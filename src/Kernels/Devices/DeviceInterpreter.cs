@@ -54,6 +54,7 @@ internal sealed class DeviceInterpreter<T> : IDisposable
             Candidates = launch.Columns[FitnessKernel.Candidates],
             Results = launch.Columns[FitnessKernel.Results],
             Slopes = launch.Columns.ElementAtOrDefault(FitnessKernel.Slopes),
+            OwnRows = launch.Columns.ElementAtOrDefault(FitnessKernel.OwnRows),
         };
         int launches = 0;
         for (; memory.First < launch.Count; memory.First += memory.Count, launches++)
@@ -98,7 +99,7 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         public ArrayView<TablePlace> Tables;
         public ArrayView<T> Numbers, Source, Target, Slots;
         public ArrayView<LoopState> Loops;
-        public DeviceColumn Candidates, Results, Slopes;
+        public DeviceColumn Candidates, Results, Slopes, OwnRows;
 
         /// <summary>The candidates of this launch.</summary>
         public int First, Count;
@@ -117,7 +118,9 @@ internal sealed class DeviceInterpreter<T> : IDisposable
 
         public readonly TablePlace Table(int index) => Tables[index];
 
-        public readonly T Variable(int column, int lane) => Source[Candidates.Start + lane + column * Candidates.Stride];
+        public readonly T Input(int binding, int column, int lane) => Source[lane + (binding == FitnessKernel.OwnRows
+            ? OwnRows.Start + column * OwnRows.Stride
+            : Candidates.Start + column * Candidates.Stride)];
 
         public readonly ref T Result(int binding, int column) => ref Target[Lane + (binding == FitnessKernel.Slopes
             ? Slopes.Start + column * Slopes.Stride

@@ -51,7 +51,7 @@ internal sealed unsafe class Formula
 
         public TablePlace Table(int index) => formula._tables[index];
 
-        public double Variable(int column, int lane) => candidate[column];
+        public double Input(int binding, int column, int lane) => candidate[column];
 
         public ref double Result(int binding, int column) => ref results[column];
 

@@ -19,7 +19,8 @@ internal interface IScalarMemory<T>
 
     TablePlace Table(int index);
 
-    T Variable(int column, int lane);
+    /// <summary>A number in a column of the candidates, or of their own rows.</summary>
+    T Input(int binding, int column, int lane);
 
     /// <summary>The candidate's own number in a column of the results or the slopes.</summary>
     ref T Result(int binding, int column);
@@ -36,18 +37,19 @@ internal interface IScalarMemory<T>
 internal static class ScalarInterpreter
 {
     /// <summary>A routine's code with slots, and how many slots and frames it needs.</summary>
-    /// <exception cref="NotSupportedException">It has other arrays than candidates to read and results to write.</exception>
+    /// <exception cref="NotSupportedException">It has other arrays than a fitness has.</exception>
     public static (Instruction[] Code, int Slots, int Frames) Prepare(Routine routine)
     {
         int frames = 1;
         foreach (Instruction step in routine.Code)
         {
             frames = Math.Max(frames, step.Frame + 1);
-            bool isOfSlopes = step is { Operation: Operation.Load or Operation.Store, Binding: FitnessKernel.Slopes };
-            if (step.Operation.IsAccess() && !isOfSlopes
-                && step.Binding != (step.Operation == Operation.Store ? FitnessKernel.Results : FitnessKernel.Candidates))
+            bool isKnown = (step.Operation, step.Binding) is (not Operation.Store, FitnessKernel.Candidates)
+                or (Operation.Store, FitnessKernel.Results or FitnessKernel.Slopes)
+                or (Operation.Load, FitnessKernel.Slopes or FitnessKernel.OwnRows);
+            if (step.Operation.IsAccess() && !isKnown)
             {
-                throw new NotSupportedException("The scalar interpreter has only candidates, results and slopes.");
+                throw new NotSupportedException("The scalar interpreter has only the arrays of a fitness.");
             }
         }
 
@@ -111,7 +113,7 @@ internal static class ScalarInterpreter
             int lane = step.Operation == Operation.Load
                 ? memory.Lane
                 : Scalar.GatherIndex(Read<T, TMemory>(memory, step.A), memory.LastLane);
-            memory.Slot(step.Target) = memory.Variable(column, lane);
+            memory.Slot(step.Target) = memory.Input(step.Binding, column, lane);
         }
     }
 

@@ -53,6 +53,10 @@ internal sealed class FitLanes : IDisposable
             _workspace = _device is null
                 ? new HostWorkspace(new(place.Threads), new(seed: 0))
                 : _device.OpenWorkspace(new(zeros, zeros), [_bounds.Rows, .. parts]);
+            if (_workspace is HostWorkspace host && KernelRecording.Current is not null)
+            {
+                _workspace = Rehearsal.Of(host, kernel, new(zeros, zeros), [_bounds.Rows, .. parts]);
+            }
         }
         catch (DeviceException error)
         {

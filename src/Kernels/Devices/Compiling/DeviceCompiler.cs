@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Reflection;
+using System.Text.RegularExpressions;
 using ILGPU;
 using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
@@ -17,7 +18,7 @@ namespace CurveSwarm.Kernels;
 /// Compiles a method through ILGPU. Each gets a context of its own: a user's accelerator lacks our instructions, a context keeps
 /// all that it has ever compiled, and a failure spoils it.
 /// </summary>
-internal static class DeviceCompiler
+internal static partial class DeviceCompiler
 {
     private const int LongestLog = 600;
 
@@ -70,7 +71,7 @@ internal static class DeviceCompiler
 
         // Left to itself, a compiler may fuse operations. Every pointer of ours is to global memory, so OpenCL 1.2 will do, and
         // nothing that is written through one view is touched through another. But a restricted access may cross a barrier.
-        string source = "#pragma OPENCL FP_CONTRACT OFF\n" + kernel.Source
+        string source = "#pragma OPENCL FP_CONTRACT OFF\n" + WithIntegersCast(kernel.Source)
             .Replace("__generic", "__global", StringComparison.Ordinal);
         source = source.Contains("work_group_barrier", StringComparison.Ordinal)
             ? source.Replace("work_group_barrier", "barrier", StringComparison.Ordinal)
@@ -81,6 +82,17 @@ internal static class DeviceCompiler
     // ILGPU has a public constructor for a kernel with other source, and public argument mappers, but hides what they need.
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_EntryPoint")]
     public static extern EntryPoint EntryPointOf(CompiledKernel kernel);
+
+    /// <summary>ILGPU writes a negative int as its unsigned bits, and compilers warn where it assigns that with no cast.</summary>
+    private static string WithIntegersCast(string source)
+    {
+        int kernel = source.IndexOf("kernel void", StringComparison.Ordinal);
+        bool IsInteger(Capture variable) => source.IndexOf($"\tint {variable};", kernel, StringComparison.Ordinal) >= 0;
+        return AssignedTenDigits().Replace(source, digits => IsInteger(digits.Groups[1]) ? $"(int){digits}" : digits.Value);
+    }
+
+    [GeneratedRegex(@"\b\d{10}\b(?<=\t(var\d+) =[^;()]* \d{10})")]
+    private static partial Regex AssignedTenDigits();
 
     private static CompiledKernel Compile(ILGPU.Backends.Backend backend, MethodInfo entry) =>
         backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), KernelSpecialization.Empty);

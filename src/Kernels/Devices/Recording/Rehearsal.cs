@@ -6,6 +6,17 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal sealed class Rehearsal(HostWorkspace host, DeviceWorkspace card) : Workspace, IDisposable
 {
+    /// <summary>The evaluator of the card, if it was opened for this alone.</summary>
+    private DeviceEvaluator? Opened { get; init; }
+
+    /// <summary>For programs that no optimizer owns. Not inlined, so that work on the CPU never loads ILGPU.</summary>
+    [MethodImpl(NoInlining)]
+    public static Workspace Of(HostWorkspace host, FitnessKernel kernel, Frame frame, IReadOnlyList<Population> populations)
+    {
+        var idle = new DeviceEvaluator(kernel, IdleCard.Accelerator);
+        return new Rehearsal(host, idle.OpenWorkspace(frame, populations)) { Opened = idle };
+    }
+
     public override void Prepare(Sweep sweep) => Both(each => each.Prepare(sweep));
 
     public override void Prepare(LaneProgram program, int count) => Both(each => each.Prepare(program, count));
@@ -88,7 +99,7 @@ internal sealed class Rehearsal(HostWorkspace host, DeviceWorkspace card) : Work
 
     public override void Finish() => Both(each => each.Finish());
 
-    public void Dispose() => card.Dispose();
+    public void Dispose() => Drivers.Release(card, Opened);
 
     /// <summary>The host comes last, so that it has the last word on a batch's count.</summary>
     private void Both(Action<Workspace> work)
