@@ -31,6 +31,7 @@ internal static class Cli
         yield return SimplifyCommand.Simplify();
         yield return SimplifyCommand.Arcs();
         yield return new SplineCommand();
+        yield return new RegressionCommand();
         yield return new MinimizeCommand();
         yield return new ConvertCommand();
         yield return new ErrorCommand();

@@ -12,7 +12,7 @@ internal static class Formulas
 
     private const int ShownBefore = 48, ShownAfter = 24;
 
-    /// <summary>Adds the place to an error in a formula, and the text with a caret under the mistake.</summary>
+    /// <summary>Reads a formula, and points at any mistake.</summary>
     public static T Pointing<T>(string place, Func<T> read)
     {
         try
@@ -21,24 +21,32 @@ internal static class Formulas
         }
         catch (FormulaException error)
         {
-            int at = error.Column - 1, from = Math.Max(0, at - ShownBefore), to = Math.Min(error.Text.Length, at + ShownAfter);
-            string before = (from > 0 ? "..." : "") + OneLine(error.Text[from..at]);
-            string after = OneLine(error.Text[at..to]) + (to < error.Text.Length ? "..." : "");
-            string caret = new string(' ', before.EnumerateRunes().Sum(Cells)) + "^";
-            throw new InputException(string.Join(Environment.NewLine + "  ", $"{place}, {error.Message}", before + after, caret));
+            throw Pointed(place, error);
         }
     }
 
-    /// <summary>Makes a kernel or a model. The text has been checked, so the compiler can only object to its size.</summary>
+    /// <summary>The error with its place, and the text with a caret under the mistake.</summary>
+    public static InputException Pointed(string place, FormulaException error)
+    {
+        int at = error.Column - 1, from = Math.Max(0, at - ShownBefore), to = Math.Min(error.Text.Length, at + ShownAfter);
+        string before = (from > 0 ? "..." : "") + OneLine(error.Text[from..at]);
+        string after = OneLine(error.Text[at..to]) + (to < error.Text.Length ? "..." : "");
+        string caret = new string(' ', before.EnumerateRunes().Sum(Cells)) + "^";
+        return new(string.Join(Environment.NewLine + "  ", $"{place}, {error.Message}", before + after, caret));
+    }
+
+    /// <summary>Makes a kernel or a model. What the library takes for a slip in a program is here one in the input.</summary>
     public static T Compiled<T>(Func<T> compile)
     {
         try
         {
             return compile();
         }
-        catch (ArgumentException error) when (error.Message.StartsWith("The formula is too large", StringComparison.Ordinal))
+        catch (ArgumentException error) when (error.GetType() == typeof(ArgumentException))
         {
-            throw new InputException($"compiled, the formula is past the limit of {FormulaLimits.Operations:N0} operations.");
+            // Any later sentence is advice for C#.
+            string cause = error.Message.Split(". ")[0].TrimEnd('.');
+            throw new InputException($"{char.ToLowerInvariant(cause[0])}{cause[1..]}.");
         }
     }
 
@@ -56,11 +64,16 @@ internal static class Formulas
             : throw new InputException($"{place}: '{OneLine(text)}' is not a finite number.");
     }
 
-    /// <summary>A formula's value in each row, given a column for each of its variables. It is NaN if it is not finite.</summary>
+    public static bool IsVariable(TextFormula formula) =>
+        formula.Variables.Count == 1 && formula.ToTerm([Term.Variable(0)]).Operation == Operation.Variable;
+
+    /// <summary>
+    /// A formula's value in each row, or NaN where that is not finite. Each variable has a column, which repeats if it is short.
+    /// </summary>
     public static double[] ValuesOf(TextFormula formula, double[][] columns, int rows)
     {
         const int Block = 1 << 12;
-        if (formula.Variables.Count == 1 && formula.ToTerm([Term.Variable(0)]).Operation == Operation.Variable)
+        if (IsVariable(formula))
         {
             return columns[0];
         }
@@ -75,7 +88,11 @@ internal static class Formulas
             batch.Count = Math.Min(Block, rows - first);
             for (int j = 0; j < columns.Length; j++)
             {
-                columns[j].AsSpan(first, batch.Count).CopyTo(batch.Column(j));
+                Span<double> cells = batch.Column(j);
+                for (int i = 0; i < batch.Count; i++)
+                {
+                    cells[i] = columns[j][(first + i) % columns[j].Length];
+                }
             }
 
             evaluator.Evaluate(batch);

@@ -11,6 +11,7 @@ internal sealed class Topic(string heading)
 
     public static readonly Topic Common = new("Common options");
     public static readonly Topic Result = new("The form of the result");
+    public static readonly Topic Method = new("How to fit");
     public static readonly Topic Picture = new("What to draw");
     public static readonly Topic Input = new("Reading the input");
     public static readonly Topic Output = new("Writing the result");
@@ -24,7 +25,7 @@ internal sealed class Topic(string heading)
     public static Topic[] All =>
     [
         FewerControls, SmallerDrawings, Formulas, Swarms, OtherCommands,
-        Common, Result, Picture, Input, Output, GCode, Search, LongSearch, Hardware, Diagnostics,
+        Common, Result, Method, Picture, Input, Output, GCode, Search, LongSearch, Hardware, Diagnostics,
     ];
 
     public string Heading => heading;

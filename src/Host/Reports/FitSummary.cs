@@ -16,12 +16,12 @@ internal static class FitSummary
     }
 
     /// <summary>Prints the first few, and counts the rest.</summary>
-    public static void Warn(Terminal terminal, IReadOnlyCollection<string> warnings)
+    public static void Warn(Terminal terminal, IEnumerable<string> warnings)
     {
         terminal.Warn(warnings.Take(MostWarnings));
-        if (warnings.Count > MostWarnings)
+        if (warnings.LongCount() - MostWarnings is > 0 and long more)
         {
-            terminal.Warn($"and {Words.Count(warnings.Count - MostWarnings, "more warning")}.");
+            terminal.Warn($"and {Words.Count(more, "more warning")}.");
         }
     }
 

@@ -13,6 +13,7 @@ public class NamedTableTests
     [InlineData("# n = a * t + c\n# t n\n1 2.5\n# 2 3\n3 4")]
     [InlineData("#,t,n,\n1,1,\"2,5\",\n2,3,4,")]
     [InlineData("sample name\tt\tn\nmy first\t1\t2,5\n\t3\t4")]
+    [InlineData("```\nrun,t,n\nA,1,2.5\nSecond day\nB,3,4\n```")]
     [InlineData("t, n\n1, 2.5\n3, 4")]
     [InlineData("when (UTC) t n\n2024-01-01 1 2.5\n2024-01-02 3 4")]
     [InlineData("Run name   t   n\nA   1   2.5\nB   3   4")]

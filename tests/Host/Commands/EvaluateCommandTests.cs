@@ -141,15 +141,6 @@ public sealed class EvaluateCommandTests : IDisposable
         return stream.ToArray();
     }
 
-    private static byte[] Npy(double[] values, int rows, string type, bool byColumn)
-    {
-        int columns = rows == 0 ? Variables : values.Length / rows;
-        string header = $"{{'descr': '{type}', 'fortran_order': {byColumn}, 'shape': ({rows}, {columns}), }}".PadRight(117)
-            + "\n";
-        IEnumerable<byte> Bytes(double value) =>
-            type[2] == '4' ? BitConverter.GetBytes((float)value) : BitConverter.GetBytes(value);
-        IEnumerable<double> ordered = byColumn ? values.Select((_, at) => values[at % rows * columns + at / rows]) : values;
-        return [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header),
-            .. ordered.SelectMany(value => type[0] == '>' ? Bytes(value).Reverse() : Bytes(value))];
-    }
+    private static byte[] Npy(double[] values, int rows, string type, bool byColumn) =>
+        NpyBytes.Of(values, rows, rows == 0 ? Variables : values.Length / rows, type, byColumn);
 }

@@ -29,6 +29,15 @@ public sealed class MpiTests : IDisposable
         }
     }
 
+    [Fact]
+    public void A_formula_has_the_same_minimum_on_two_ranks()
+    {
+        string[] args = ["minimize", "-x*y", "--subject-to", "x + 2*y <= 7", "--bound", "x=0:",
+            "--islands", "2", "--generations", "60", "--json"];
+        ToolResult job = Tool.Finish(Launch("mpich", 2, args));
+        Assert.Equal((0, Tool.Run(args).Output), (job.Status, job.Output));
+    }
+
     [Theory]
     [InlineData("--generations", "333")]
     [InlineData("--stagnation", "5")]

@@ -1,4 +1,3 @@
-using CurveSwarm.Kernels;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Formats;

@@ -1,5 +1,3 @@
-using CurveSwarm.Kernels;
-
 namespace CurveSwarm.Formats;
 
 /// <summary>A function that a formula may call, with so many arguments or, if it takes more, at least so many.</summary>

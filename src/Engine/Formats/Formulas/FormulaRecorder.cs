@@ -1,5 +1,3 @@
-using CurveSwarm.Kernels;
-
 namespace CurveSwarm.Formats;
 
 /// <summary>Records the terms of a formula that has passed its <see cref="FormulaCensus"/>, as the same C# would.</summary>

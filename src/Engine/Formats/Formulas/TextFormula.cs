@@ -1,5 +1,4 @@
 using CurveSwarm.Formats;
-using CurveSwarm.Kernels;
 
 namespace CurveSwarm;
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using CurveSwarm.Numerics;
@@ -7,7 +8,7 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Formats;
 
 /// <summary>
-/// NumPy's .npy format, for arrays of one or two dimensions in float32 or float64, read a block of rows at a time.
+/// NumPy's .npy format, for arrays of real or whole numbers in one or two dimensions, read a block of rows at a time.
 /// </summary>
 internal sealed partial class NpyFile
 {
@@ -16,13 +17,14 @@ internal sealed partial class NpyFile
     private readonly Stream _stream;
     private readonly long _dataStart;
     private readonly int _itemBytes;
+    private readonly char _kind;
     private readonly bool _isBigEndian, _isByColumn;
     private byte[] _buffer = [];
 
     /// <param name="stream">A stream that can seek, at its start.</param>
-    /// <param name="variables">The numbers that each row must have.</param>
+    /// <param name="variables">If its rows are candidates, how many real numbers each must have.</param>
     /// <exception cref="InputException">It is not such an array, or is cut short.</exception>
-    public NpyFile(Stream stream, int variables)
+    public NpyFile(Stream stream, int? variables = null)
     {
         _stream = stream;
         string header = ReadHeader(stream);
@@ -34,27 +36,28 @@ internal sealed partial class NpyFile
 
         _dataStart = stream.Position;
         _isByColumn = order.Groups[1].Value == "True";
-        if (!type.Success)
+        _kind = type.Groups["whole"].Success ? type.Groups["whole"].Value[0] : 'f';
+        if (!type.Success || (variables is not null && _kind != 'f'))
         {
             throw new InputException("its numbers are not float32 or float64. Save it with array.astype(float).");
         }
 
         _isBigEndian = type.Groups[1].Value == ">";
-        _itemBytes = type.Groups[2].Success ? sizeof(float) : sizeof(double);
+        _itemBytes = _kind != 'f' ? type.Groups["whole"].Value[1] - '0' : type.Groups[2].Success ? sizeof(float) : sizeof(double);
 
-        // A flat array is one candidate, unless a candidate is one number.
+        // A flat array is one row, unless a candidate is one number.
         long first = long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture);
-        (Rows, long columns) = shape.Groups[2].Success ? (first, long.Parse(shape.Groups[2].Value, CultureInfo.InvariantCulture))
+        (Rows, Columns) = shape.Groups[2].Success ? (first, long.Parse(shape.Groups[2].Value, CultureInfo.InvariantCulture))
             : variables == 1 ? (first, 1)
             : (1, first);
-        if (columns != variables)
+        if (variables is not null && Columns != variables)
         {
             throw new InputException(
-                $"its rows have {Words.Count(columns, "number")}, "
+                $"its rows have {Words.Count(Columns, "number")}, "
                 + $"but a candidate has {variables}.{(Rows == variables ? " Is it transposed?" : "")}");
         }
 
-        if ((double)Rows * Math.Max(1, columns) * _itemBytes > stream.Length - _dataStart)
+        if ((double)Rows * Math.Max(1, Columns) * _itemBytes > stream.Length - _dataStart)
         {
             throw new InputException($"it is cut short: its header promises {Words.Count(Rows, "row")}.");
         }
@@ -64,12 +67,38 @@ internal sealed partial class NpyFile
 
     public long Rows { get; }
 
-    /// <summary>The header of a flat float64 array. Its length does not depend on the count, so it can be written last.</summary>
-    public static byte[] Header(long count)
+    public long Columns { get; }
+
+    /// <summary>The header of a float64 array. Its length does not depend on the shape, so it can be written last.</summary>
+    public static byte[] Header(long rows, int? columns = null)
     {
         const int Length = 118;
-        string text = FormattableString.Invariant($"{{'descr': '<f8', 'fortran_order': False, 'shape': ({count},), }}");
+        string shape = FormattableString.Invariant($"{rows}, {columns}").TrimEnd();
+        string text = $"{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}";
         return [.. Magic, 1, 0, Length, 0, .. Encoding.ASCII.GetBytes(text.PadRight(Length - 1) + "\n")];
+    }
+
+    /// <summary>The numbers of a matrix, row after row.</summary>
+    public static Span<double> Cells(double[,] matrix) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
+
+    /// <exception cref="InputException">It is empty, or too large for memory.</exception>
+    public double[,] ReadAll()
+    {
+        const int Block = 1 << 16;
+        InputStream.CheckMemory(8.0 * Rows * Columns, "its numbers need");
+        double[,] matrix = Rows * Columns > 0 ? new double[Rows, Columns] : throw new InputException("its array is empty.");
+        Span<double> cells = Cells(matrix);
+        for (int first = 0; first < cells.Length; first += Block)
+        {
+            ReadOnlySpan<byte> bytes = Bytes(first, Math.Min(Block, cells.Length - first));
+            for (int k = first; k < Math.Min(first + Block, cells.Length); k++)
+            {
+                cells[_isByColumn ? (int)(k % Rows * Columns + k / Rows) : k] = Number(bytes[((k - first) * _itemBytes)..]);
+            }
+        }
+
+        return matrix;
     }
 
     /// <summary>Fills the candidates in use with the rows from <paramref name="first"/>.</summary>
@@ -89,7 +118,8 @@ internal sealed partial class NpyFile
         }
     }
 
-    [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>=|]?)(?:(f4|f|float32|single)|f8|d|float64|double|float)['"]""")]
+    [GeneratedRegex(
+        """['"]descr['"]\s*:\s*['"]([<>=|]?)(?:(f4|f|float32|single)|f8|d|float64|double|float|(?<whole>[iu][1248]))['"]""")]
     private static partial Regex Descriptor();
 
     [GeneratedRegex("""['"]fortran_order['"]\s*:\s*(True|False)""")]
@@ -125,7 +155,20 @@ internal sealed partial class NpyFile
     }
 
     [MethodImpl(AggressiveInlining)]
-    private double Number(ReadOnlySpan<byte> bytes) => _itemBytes == sizeof(double)
-        ? _isBigEndian ? BinaryPrimitives.ReadDoubleBigEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes)
-        : _isBigEndian ? BinaryPrimitives.ReadSingleBigEndian(bytes) : BinaryPrimitives.ReadSingleLittleEndian(bytes);
+    private double Number(ReadOnlySpan<byte> bytes) => _kind != 'f' ? Whole(bytes[.._itemBytes])
+        : _itemBytes == sizeof(double)
+            ? _isBigEndian ? BinaryPrimitives.ReadDoubleBigEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes)
+            : _isBigEndian ? BinaryPrimitives.ReadSingleBigEndian(bytes) : BinaryPrimitives.ReadSingleLittleEndian(bytes);
+
+    private double Whole(ReadOnlySpan<byte> bytes)
+    {
+        ulong bits = 0;
+        for (int k = 0; k < bytes.Length; k++)
+        {
+            bits = bits << 8 | bytes[_isBigEndian ? k : bytes.Length - 1 - k];
+        }
+
+        int unused = 64 - 8 * bytes.Length;
+        return _kind == 'u' ? (double)bits : (long)(bits << unused) >> unused;
+    }
 }

@@ -68,10 +68,17 @@ internal sealed partial class NamedTable
                 continue;
             }
 
-            cursor.Split(_start.Separator);
+            int cells = cursor.Split(_start.Separator);
             if (ProseIn(cursor, numbers) is int column)
             {
                 note ??= (cursor.NoNumber(column), Place(cursor));
+                continue;
+            }
+
+            // A caption in one cell is no row, and nor is one that has neither a number nor the label of a group.
+            bool isLoose = (cells == 1 && _start.Width > 1) || (labels.Length > 0 && labels.All(k => cursor.Text(k).IsEmpty));
+            if (isLoose && !numbers.Any(cursor.IsNumber))
+            {
                 continue;
             }
 

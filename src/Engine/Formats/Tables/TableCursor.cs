@@ -31,7 +31,8 @@ internal sealed class TableCursor(Stream stream)
         return false;
     }
 
-    public void Split(char separator) => TableFields.Split(Row, separator, _fields);
+    /// <summary>Returns the number of fields, with the empty ones at the end.</summary>
+    public int Split(char separator) => TableFields.Split(Row, separator, _fields);
 
     /// <summary>Splits the row, and counts the fields that are numbers.</summary>
     public int CountNumbers(char separator)

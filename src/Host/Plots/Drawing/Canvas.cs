@@ -68,16 +68,7 @@ internal sealed class Canvas(IRenderContext context, OxyRect area)
     public void Text(
         ScreenPoint place, string text, OxyColor colour, double size = 12, int align = -1, bool bold = false, double room = 1e4)
     {
-        // XML cannot hold control characters or half of a surrogate pair.
-        text = string.Concat(text.EnumerateRunes().Take(200).Select(rune =>
-            System.Text.Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.OtherNotAssigned
-                ? " "
-                : rune.ToString()));
-        while (text.Length > 3 && Width(text, size) * (bold ? 1.1 : 1) > room)
-        {
-            text = text[..^(char.IsLowSurrogate(text[^2]) ? 3 : 2)] + "…";
-        }
-
+        text = Fitted(text, bold ? 1.1 * size : size, room);
         if (text.Length == 0)
         {
             return;
@@ -89,15 +80,30 @@ internal sealed class Canvas(IRenderContext context, OxyRect area)
     }
 
     /// <summary>Text that reads upwards, centred on its place.</summary>
-    public void UprightText(ScreenPoint place, string text, OxyColor colour) =>
+    public void UprightText(ScreenPoint place, string text, OxyColor colour, double room) =>
         context.DrawText(
-            Rounded(place), text, colour, Ink.Font, 12, FontWeights.Normal, -90, HorizontalAlignment.Center,
+            Rounded(place), Fitted(text, 12, room), colour, Ink.Font, 12, FontWeights.Normal, -90, HorizontalAlignment.Center,
             VerticalAlignment.Bottom);
 
     /// <summary>A generous estimate, since the viewer chooses the font.</summary>
     public static double Width(string text, double size = 12) =>
         size * text.Sum(
             letter => letter is ' ' or 'i' or 'l' or '.' or ',' ? 0.33 : letter is 'm' or 'w' or > '\u2e80' ? 1 : 0.61);
+
+    private static string Fitted(string text, double size, double room)
+    {
+        // XML cannot hold control characters or half of a surrogate pair.
+        text = string.Concat(text.EnumerateRunes().Take(200).Select(rune =>
+            System.Text.Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.OtherNotAssigned
+                ? " "
+                : rune.ToString()));
+        while (text.Length > 3 && Width(text, size) > room)
+        {
+            text = text[..^(char.IsLowSurrogate(text[^2]) ? 3 : 2)] + "…";
+        }
+
+        return text;
+    }
 
     private static bool IsFinite(ScreenPoint point) => double.IsFinite(point.X) && double.IsFinite(point.Y);
 

@@ -73,7 +73,15 @@ internal sealed class Figure(string title, string subtitle = "")
         canvas.Text(new ScreenPoint(Edge, Edge + 8 + LineHeight), subtitle, Ink.Muted, room: Room);
         foreach ((Key key, ScreenPoint place) in Legend.Zip(places))
         {
-            canvas.Line([place, place + new ScreenVector(Swatch, 0)], key.Pen);
+            if (key.IsDot)
+            {
+                canvas.Circle(place + new ScreenVector(Swatch - 6, 0), 3, key.Pen.Colour, new Pen(key.Pen.Colour, 0));
+            }
+            else
+            {
+                canvas.Line([place, place + new ScreenVector(Swatch, 0)], key.Pen);
+            }
+
             canvas.Text(place + new ScreenVector(Swatch + 6, 0), key.Label, Ink.Text, room: Room - Swatch - 6);
         }
     }

@@ -8,6 +8,9 @@ internal sealed class Graph(string across, string up) : Panel
 {
     private readonly List<DataPoint> _extent = [];
     private (double Low, double High) _shown;
+    private (double Left, double Right) _across;
+    private Graph? _partner;
+    private bool _hasBaseline;
 
     /// <summary>Whether the vertical axis is logarithmic. Values of 0 or less are then drawn at its foot.</summary>
     public bool IsLogarithmic { get; init; }
@@ -23,9 +26,48 @@ internal sealed class Graph(string across, string up) : Panel
     /// <summary>Values beyond this size run off the panel, so that a spike does not flatten the rest.</summary>
     public double Ceiling { get; init; } = 1e300;
 
+    /// <summary>Likewise for low values, if that is not at minus the ceiling.</summary>
+    public double? Floor { get; init; }
+
+    /// <summary>Whether the axes leave room round what is plotted, and need not show 0.</summary>
+    public bool FitsData { get; init; }
+
     protected override (string Across, string Up)? AxisTitles => (across, up);
 
     public override double HeightAt(double width) => Height;
+
+    /// <summary>Gives two graphs one horizontal axis, for one to stand above the other.</summary>
+    public static void Align(Graph one, Graph other) => (one._partner, other._partner) = (other, one);
+
+    /// <summary>Dots, with a bar up and down for any error above 0. One that another would hide is left out.</summary>
+    public void Points(IEnumerable<(DataPoint At, double Error)> points, OxyColor colour)
+    {
+        const int Few = 100, Many = 400, Grain = 3;
+        (DataPoint At, double Error)[] all = [.. points.Where(each => double.IsFinite(each.At.X) && double.IsFinite(each.At.Y))];
+        Hold(all.Select(each => each.At));
+        foreach ((DataPoint at, double error) in all.Where(each => each.Error > 0 && all.Length <= Many))
+        {
+            Plot([new(at.X, at.Y - error), new(at.X, at.Y + error)], new Pen(colour.Faded(0.6), 1));
+        }
+
+        double radius = all.Length <= Few ? 2.8 : 2;
+        OxyColor fill = all.Length <= Many ? colour : colour.Faded(0.4);
+        Mark((canvas, place) =>
+        {
+            IEnumerable<ScreenPoint> places = all.Select(each => place(Visible(each.At)));
+            foreach (ScreenPoint at in places.DistinctBy(at => (Math.Round(at.X / Grain), Math.Round(at.Y / Grain))))
+            {
+                canvas.Circle(at, radius, fill, new Pen(fill, 0));
+            }
+        });
+    }
+
+    /// <summary>A horizontal line at 0, which the vertical axis then shows.</summary>
+    public void Baseline()
+    {
+        _hasBaseline = true;
+        Mark((canvas, place) => canvas.Line([place(new(_across.Left, 0)), place(new(_across.Right, 0))], new Pen(Ink.Muted, 1)));
+    }
 
     public void Plot(IEnumerable<DataPoint> points, Pen pen)
     {
@@ -70,17 +112,20 @@ internal sealed class Graph(string across, string up) : Panel
 
     protected override (Axis Across, Axis Up, OxyThickness Margins) Axes(OxyRect area)
     {
-        const double TitleRoom = 32;
-        double pixels = area.Height - TopMargin - BottomMargin;
-        (double left, double right) = Range(_extent.Select(point => point.X));
-        Axis vertical = IsLogarithmic && _extent.Any(point => point.Y > 0) ? LogarithmicAxis(pixels) : LinearAxis(pixels);
-        _shown = (vertical.Minimum, vertical.Maximum);
-        double margin = TitleRoom + (vertical is LinearAxis ? Scales.LabelRoom(_shown.Low, _shown.High, vertical.MajorStep) : 44);
-        double step = Math.Max(IsCount ? 1 : 0, Scales.Step(right - left, (area.Width - margin) / 75));
+        (double left, double right) = Range(_extent.Concat(_partner?._extent ?? []).Select(point => point.X));
+        (Axis vertical, double margin) = VerticalAxis(area.Height);
+        margin = Math.Max(margin, _partner?.VerticalAxis(_partner.Height).Margin ?? 0);
+        double width = area.Width - margin, room = FitsData ? 0.02 * (right - left) : 0;
+        double StepOf(double pixels) => Math.Max(IsCount ? 1 : 0, Scales.Step(right - left, width / pixels));
+
+        // Long labels, such as those of times since 1970, stand further apart.
+        double label = FitsData && !IsLogarithmicAcross ? Scales.LabelRoom(left, right, StepOf(75)) : 0;
+        double step = StepOf(Math.Max(75, 1.5 * label));
         Axis horizontal = IsLogarithmicAcross
-            ? Scales.Decades(AxisPosition.Bottom, left, right, area.Width - margin)
-            : Scales.Linear(AxisPosition.Bottom, left, right, step);
-        return (horizontal, vertical, new(margin, TopMargin, RightMargin + 6, BottomMargin));
+            ? Scales.Decades(AxisPosition.Bottom, left, right, width)
+            : Scales.Linear(AxisPosition.Bottom, left - room, right + room, step);
+        (_shown, _across) = ((vertical.Minimum, vertical.Maximum), (horizontal.Minimum, horizontal.Maximum));
+        return (horizontal, vertical, new(margin, TopMargin, Math.Max(RightMargin + 6, label / 2), BottomMargin));
     }
 
     private static (double Low, double High) Range(IEnumerable<double> values)
@@ -88,6 +133,14 @@ internal sealed class Graph(string across, string up) : Panel
         double low = values.DefaultIfEmpty().Min();
         double high = values.DefaultIfEmpty().Max();
         return high - low > 1e-9 * Math.Abs(low) + 1e-300 ? (low, high) : (low, low + Math.Max(1, Math.Abs(low)));
+    }
+
+    /// <summary>With the margin that its labels and its title need.</summary>
+    private (Axis Axis, double Margin) VerticalAxis(double height)
+    {
+        double pixels = height - TopMargin - BottomMargin, titleRoom = FitsData ? 38 : 32;
+        Axis axis = IsLogarithmic && _extent.Any(point => point.Y > 0) ? LogarithmicAxis(pixels) : LinearAxis(pixels);
+        return (axis, titleRoom + (axis is LinearAxis ? Scales.LabelRoom(axis.Minimum, axis.Maximum, axis.MajorStep) : 44));
     }
 
     private Axis LogarithmicAxis(double pixels)
@@ -99,9 +152,10 @@ internal sealed class Graph(string across, string up) : Panel
 
     private Axis LinearAxis(double pixels)
     {
-        (double low, double high) = Range(_extent.Select(point => Math.Clamp(point.Y, -Ceiling, Ceiling)).Append(0));
-        double margin = 0.06 * (high - low);
-        return Scales.Linear(AxisPosition.Left, low < 0 ? low - margin : 0, high + margin, Scales.Step(high - low, pixels / 40));
+        IEnumerable<double> values = _extent.Select(point => Math.Clamp(point.Y, Floor ?? -Ceiling, Ceiling));
+        (double low, double high) = Range(FitsData && !_hasBaseline ? values : values.Append(0));
+        double margin = 0.06 * (high - low), foot = low < 0 || FitsData ? low - margin : 0;
+        return Scales.Linear(AxisPosition.Left, foot, high + margin, Scales.Step(high - low, pixels / 40));
     }
 
     private DataPoint[] Hold(IEnumerable<DataPoint> points)

@@ -38,4 +38,8 @@ internal readonly record struct Pen(OxyColor Colour, double Width = 1.6, bool Da
 }
 
 /// <summary>An entry of a legend.</summary>
-internal sealed record Key(string Label, Pen Pen);
+internal sealed record Key(string Label, Pen Pen)
+{
+    /// <summary>Whether it stands for points, and not for a line.</summary>
+    public bool IsDot { get; init; }
+}

@@ -53,8 +53,9 @@ internal abstract class Panel
         canvas.Text(corner, Title, Ink.Text, bold: true, room: area.Right - corner.X);
         if (AxisTitles is var (horizontal, vertical))
         {
-            canvas.Text(new ScreenPoint(model.PlotArea.Center.X, area.Bottom - 10), horizontal, Ink.Text, align: 0);
-            canvas.UprightText(new ScreenPoint(area.Left + 27, model.PlotArea.Center.Y), vertical, Ink.Text);
+            ScreenPoint centre = model.PlotArea.Center;
+            canvas.Text(new ScreenPoint(centre.X, area.Bottom - 10), horizontal, Ink.Text, align: 0, room: model.PlotArea.Width);
+            canvas.UprightText(new ScreenPoint(area.Left + 27, centre.Y), vertical, Ink.Text, room: area.Height);
         }
     }
 

@@ -167,7 +167,7 @@ public class TextFormulaTests
         for (int edits = random.Next(1, 4); edits > 0 && text.Length > 0; edits--)
         {
             int at = random.Next(text.Length);
-            text = text[..at] + Letters.Substring(random.Next(Letters.Length), random.Next(2)) + text[(at + random.Next(2))..];
+            text = text.Remove(at, random.Next(2)).Insert(at, Letters.Substring(random.Next(Letters.Length), random.Next(2)));
         }
 
         Exception? error = Record.Exception(() => _ = random.Next(4) > 0
