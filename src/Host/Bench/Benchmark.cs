@@ -3,10 +3,16 @@ namespace CurveSwarm.Host;
 /// <summary>Times the public batch evaluator on workloads, and measures the hardware's limits once.</summary>
 internal sealed class Benchmark(EvaluatorOptions options, int population, double seconds)
 {
+    private const int UsualPopulation = 16_384;
+
     // Several times the largest last-level cache of a workstation.
     private const long MemoryProbeBytes = 512 << 20;
 
     private (double Flops, double Bandwidth)? _peaks;
+
+    /// <summary>The usual population, unless a device needs more to fill it.</summary>
+    public static int PopulationFor(EvaluatorOptions options) =>
+        options.NamesDevice ? Math.Max(UsualPopulation, CandidatesToFill(options)) : UsualPopulation;
 
     public BenchResult Run(string workload)
     {
@@ -31,6 +37,12 @@ internal sealed class Benchmark(EvaluatorOptions options, int population, double
                 ? null
                 : population / DevicePeaks.ResidentSeconds(device, candidates, options.Precision, seconds / 2),
         };
+    }
+
+    private static int CandidatesToFill(EvaluatorOptions options)
+    {
+        using var device = (DeviceEvaluator)BatchEvaluator.Create(Workloads.Objective(WholeRuns.Workload).Kernel, options);
+        return device.CandidatesToFill;
     }
 
     private (double, double) CpuLimits() => (

@@ -23,7 +23,9 @@ internal sealed class BenchCommand : ToolCommand
             Topic.Common, "--workload", "NAME",
             "The error to score: squared, max, free-split (squared, with the joint's place a variable), or default (squared "
             + "as a search scores it, and whole searches too). Default: all four.");
-        _population = AddValue(Topic.Common, "--population", "N", "Candidates in a batch, and in a swarm. Default: 16384.");
+        _population = AddValue(
+            Topic.Common, "--population", "N",
+            "Candidates in a batch, and in a swarm. Default: 16384, or as many more as fill the device.");
         _seconds = AddValue(Topic.Common, "--seconds", "S", "How long to time each workload. Default: 1.5.");
         _backend = new BackendFlags(this);
         _dump = new KernelDump(this);
@@ -39,7 +41,7 @@ internal sealed class BenchCommand : ToolCommand
         }
 
         EvaluatorOptions options = _backend.Read(parsed);
-        int population = parsed.Integer(_population, least: 1) ?? 16_384;
+        int population = parsed.Integer(_population, least: 1) ?? Benchmark.PopulationFor(options);
         double seconds = parsed.Positive(_seconds) ?? 1.5;
         var benchmark = new Benchmark(options, population, seconds);
         List<BenchResult> results = [];

@@ -6,7 +6,7 @@ namespace CurveSwarm.Search;
 /// Searches the lines through the best point along every axis at once. A batch has a probe on each line, and the point that
 /// combines the best places found so far. The run soon ends if that gains less than one line does alone. Once, it combines the
 /// probes instead: on a separable function, its change is the sum of theirs. The host chooses the places, and a step makes the
-/// batch from them.
+/// batch from them. On a wide machine, further probes of each line cost no time.
 /// </summary>
 internal sealed class AxisSearch : IMethod
 {
@@ -17,6 +17,9 @@ internal sealed class AxisSearch : IMethod
     private const int TestRound = 2;
 
     private const int MostIdleRounds = 64, MostFailures = 2;
+
+    // A line keeps only so many samples, and more in a round would leave it too few rounds to close in on a minimum.
+    private const int MostProbesALine = 8;
 
     // A smaller share of the value is no gain.
     private const double Rounding = 1e-14;
@@ -30,6 +33,7 @@ internal sealed class AxisSearch : IMethod
     private readonly Line[] _lines;
     private readonly int[] _probed;
     private readonly double[] _uniform;
+    private readonly int _probesALine;
     private double _originValue;
     private int _begun, _firstVariable, _round, _probeCount;
 
@@ -40,19 +44,21 @@ internal sealed class AxisSearch : IMethod
     // Whether it is the first run, or the one before it gained on a separable function.
     private bool _isTrusted;
 
-    public AxisSearch(Optimizer owner, Region region)
+    public AxisSearch(Optimizer owner, Region region, Sizes sizes)
     {
         (_owner, _region) = (owner, region);
         int lines = (int)Math.Ceiling(Variables / Math.Ceiling((double)Variables / MostLines));
+        _probesALine = Math.Clamp(sizes.Width / lines, 1, MostProbesALine);
+        int probes = lines * _probesALine;
         _origin = owner.NewPart(Variables, 0, Keeping.HostState);
         _lines = [.. Enumerable.Range(0, lines).Select(_ => new Line(owner))];
-        _batch = owner.NewPart(lines + 1, Variables, Keeping.Scratch);
-        _values = owner.NewPart(lines + 1, 0, Keeping.Scratch);
+        _batch = owner.NewPart(probes + 1, Variables, Keeping.Scratch);
+        _values = owner.NewPart(probes + 1, 0, Keeping.Scratch);
         _points = owner.NewFields<Point>(Variables, Keeping.Scratch);
-        _probes = owner.NewFields<Probe>(lines + 1, Keeping.Scratch);
+        _probes = owner.NewFields<Probe>(probes + 1, Keeping.Scratch);
         _assemble = owner.Bookkeeping(Assemble, isPerCoordinate: true);
         _collect = owner.Bookkeeping(step => step.SetFitness(_values, step.Fitness(_batch)));
-        _probed = new int[lines];
+        _probed = new int[probes];
         _uniform = new double[lines];
     }
 
@@ -78,17 +84,20 @@ internal sealed class AxisSearch : IMethod
         _origin.Fitness.CopyTo(_points[Point.Combined].Span);
         _probeCount = 0;
         int gains = 0;
+        Span<double> places = stackalloc double[_round > TestRound ? _probesALine : 1];
         for (int k = 0; k < _lines.Length; k++)
         {
             int variable = VariableOf(k);
-            double? place = _lines[k].Next(_region, variable, _round, _uniform[k]);
-            if (place is not null)
+            int count = _lines[k].Next(_region, variable, _round, _uniform[k], places);
+            foreach (double place in places[..count])
             {
-                _probes.Numbers.SetCandidate(_probeCount, [variable, place.Value]);
+                _probes.Numbers.SetCandidate(_probeCount, [variable, place]);
                 _probed[_probeCount++] = k;
             }
 
-            _points[Point.Combined, variable] = _round == TestRound ? place ?? _origin.Fitness[variable] : _lines[k].BestPlace;
+            _points[Point.Combined, variable] = _round != TestRound ? _lines[k].BestPlace
+                : count > 0 ? places[0]
+                : _origin.Fitness[variable];
             gains += _lines[k].BestValue < _originValue ? 1 : 0;
         }
 

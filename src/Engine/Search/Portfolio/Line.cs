@@ -6,7 +6,8 @@
 //   (2) Otherwise, and in every fourth round, split the interval in which the flattest parabola would meet the aim. Between
 //       samples that are a and b above the aim and h apart, its curvature is ((√a + √b) / h)².
 //
-// An interval is split near its middle and not at it, so that a second run on the same line tries new places.
+// An interval is split near its middle and not at it, so that a second run on the same line tries new places. Where a round may
+// have further samples, half of them are spread evenly along the line, and the rest split the next intervals by (2).
 
 namespace CurveSwarm.Search;
 
@@ -42,23 +43,42 @@ internal sealed class Line(Optimizer owner)
         Values[at] = value;
     }
 
-    /// <summary>Where to sample next, or null if nowhere is left. The ends come first.</summary>
-    public double? Next(Region region, int variable, int round, double uniform)
+    /// <summary>Chooses up to so many places to sample, and returns how many. The ends come first.</summary>
+    public int Next(Region region, int variable, int round, double uniform, Span<double> places)
     {
         bool isInteger = region.IsInteger(variable);
         double low = Snap(region.Place(variable, 0), isInteger), high = Snap(region.Place(variable, 1), isInteger);
-        if (Samples.Count == MostSamples)
+        int most = Math.Min(places.Length, MostSamples - Samples.Count), count = 0;
+        if (most == 0)
         {
-            return null;
+            return 0;
         }
 
         if (low < Places[0] || high > Places[^1])
         {
-            return low < Places[0] ? low : high;
+            places[0] = low < Places[0] ? low : high;
+            return 1;
         }
 
-        double? vertex = round % 4 == 3 ? null : Vertex(isInteger);
-        return vertex ?? Split(0.4 + 0.2 * uniform, isInteger);
+        if (round % 4 != 3 && Vertex(isInteger) is { } vertex)
+        {
+            places[count++] = vertex;
+        }
+
+        // Whole numbers would soon be sampled twice.
+        int spread = isInteger || low == high ? 0 : (most - 1) / 2;
+        double? steepness = null;
+        while (count < most - spread && Split(0.4 + 0.2 * uniform, isInteger, ref steepness) is { } split)
+        {
+            places[count++] = split;
+        }
+
+        for (int stratum = 0; stratum < spread; stratum++)
+        {
+            places[count++] = region.Place(variable, (stratum + uniform) / spread);
+        }
+
+        return count;
     }
 
     private static double Snap(double place, bool isInteger) => isInteger ? Math.Round(place) : place;
@@ -92,9 +112,10 @@ internal sealed class Line(Optimizer owner)
 
     /// <summary>
     /// (2). It aims to beat the best by a tenth of what that beats the next basin by. Any less, and it would stay beside it.
+    /// Given the steepness of the last interval that was split, it takes the next, and gives its steepness in turn.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private double? Split(double fraction, bool isInteger)
+    private double? Split(double fraction, bool isInteger, ref double? last)
     {
         Span<double> x = Places, f = Values;
         double best = BestValue, margin = double.PositiveInfinity;
@@ -110,13 +131,14 @@ internal sealed class Line(Optimizer owner)
         {
             double steepness = (Math.Sqrt(f[i - 1] - aim) + Math.Sqrt(f[i] - aim)) / (x[i] - x[i - 1]);
             double place = Snap(x[i - 1] + fraction * (x[i] - x[i - 1]), isInteger);
-            if ((steepness < flattest || split is null) && place > x[i - 1] && place < x[i])
+            if ((steepness < flattest || split is null) && (last is null || steepness > last) && place > x[i - 1] && place < x[i])
             {
                 flattest = steepness;
                 split = place;
             }
         }
 
+        last = flattest;
         return split;
     }
 }

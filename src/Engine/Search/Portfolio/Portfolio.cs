@@ -53,7 +53,7 @@ internal sealed class Portfolio : Optimizer
         _globalRuns = new GlobalRestarts(this, region, _sizes);
         _global = new(_globalRuns, share: 0.4);
         _evolution = new(new EvolutionRestarts(this, region, _sizes), share: 0.25);
-        _axes = new AxisSearch(this, region);
+        _axes = new AxisSearch(this, region, _sizes);
         _lines = new(_axes, share: 0.02);
         var shape = DescentShape.Of(box, options);
         _descentRuns = new DescentRestarts(this, region, _sizes, shape);

@@ -42,8 +42,13 @@ internal sealed record Sizing(SearchPlan Plan, string Reason)
         (int population, string reason) = checkpoint?.NextIdentity() is { } stored
             ? (Identity.PopulationOf(stored) ?? 0, "as in the checkpoint")
             : Choose(options, box);
+        if (population < Least)
+        {
+            return null;
+        }
+
         SearchOptions named = options with { Optimizer = options.Optimizer, Population = population };
-        return population < Least ? null : new(SearchPlan.Resolve(named, Purpose.WholeSearch, box.Variables), reason);
+        return new(SearchPlan.Resolve(named, Purpose.WholeSearch, box.Variables), reason);
     }
 
     private static (int Population, string Reason) Choose(SearchOptions options, Box box)
