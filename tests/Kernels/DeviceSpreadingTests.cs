@@ -107,7 +107,7 @@ public sealed class DeviceSpreadingTests
     /// <summary>Nearly all the arithmetic of the fitness is in launches of so many threads.</summary>
     private static void AssertSpread(List<CudaLaunch> launches, int leastThreads)
     {
-        CudaLaunch[] scoring = [.. launches.Where(launch => launch.Name.Contains("Fitness"))];
+        CudaLaunch[] scoring = [.. launches.Where(launch => launch.Name.StartsWith("Kernel_Fitness"))];
         double spread = scoring.Where(launch => launch.Threads >= leastThreads).Sum(launch => launch.Instructions);
         Assert.InRange(spread / scoring.Sum(launch => launch.Instructions), 0.99, 1);
     }

@@ -57,7 +57,7 @@ public abstract class WorkspaceTests(Backend backend, int threads = 1)
     [Theory]
     [InlineData(1)]
     [InlineData(3)]
-    public void Rank_is_a_stable_sort_of_each_segment(int count) => Assert.All([.. Lengths, 1024, 1025], length =>
+    public void Rank_is_a_stable_sort_of_each_segment(int count) => Assert.All([.. Lengths, 16, 17, 512, 513, 2100], length =>
     {
         Segments segments = SegmentsOf(count, length);
         Population values = Filled(segments, 0, Awkward), order = Blank(segments.End, 0), places = Blank(segments.End, 0);

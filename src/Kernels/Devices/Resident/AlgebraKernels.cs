@@ -32,6 +32,7 @@ internal static class AlgebraKernels<T>
 {
     /// <summary>
     /// A thread for each entry of each part, with the segments along y. Neighbours read the same individuals at the same time.
+    /// An only part needs no join.
     /// </summary>
     public static void SumParts(ArrayView<T> numbers, ArrayView<int> integers, DeviceSum sum)
     {
@@ -53,6 +54,12 @@ internal static class AlgebraKernels<T>
             total = Add(Add(lower, upper), total);
         }
 
+        if (sum.Parts == 1)
+        {
+            Store(numbers, sum, j, k, total);
+            return;
+        }
+
         numbers[sum.Partials + ((long)Grid.IdxY * sum.Parts + part) * sum.Entries + entry] = total;
     }
 
@@ -71,16 +78,7 @@ internal static class AlgebraKernels<T>
             total = Add(total, numbers[sum.Partials + ((long)Grid.IdxY * sum.Parts + part) * sum.Entries + entry]);
         }
 
-        long row = (long)Grid.IdxY * sum.Pitch + j;
-        if (j == k)
-        {
-            numbers[sum.Sums + row] = total;
-        }
-
-        if (sum.Products >= 0)
-        {
-            numbers[sum.Products + (long)k * sum.ProductStride + row] = total;
-        }
+        Store(numbers, sum, j, k, total);
     }
 
     /// <summary>A block for each matrix, along y, takes its columns in turn.</summary>
@@ -115,6 +113,20 @@ internal static class AlgebraKernels<T>
         }
 
         numbers[matrices.Steps + (long)j * matrices.StepStride + i] = sum;
+    }
+
+    private static void Store(ArrayView<T> numbers, DeviceSum sum, int j, int k, T total)
+    {
+        long row = (long)Grid.IdxY * sum.Pitch + j;
+        if (j == k)
+        {
+            numbers[sum.Sums + row] = total;
+        }
+
+        if (sum.Products >= 0)
+        {
+            numbers[sum.Products + (long)k * sum.ProductStride + row] = total;
+        }
     }
 
     /// <summary>One entry of a factor. Each thread finds the pivot for itself, so none waits within a column.</summary>

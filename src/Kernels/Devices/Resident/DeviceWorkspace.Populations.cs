@@ -1,11 +1,10 @@
+using ILGPU;
+
 namespace CurveSwarm.Kernels;
 
 // What takes in a whole population: ranking it, summing it, and thinning it out.
 internal sealed partial class DeviceWorkspace<T>
 {
-    // One block sorts a segment of up to this many in less time than the launches of its merges would take.
-    private const int MostSortedByABlock = 1024;
-
     public override void Rank(Column values, Segments segments, Ranks ranks)
     {
         var sort = new MergeSort
@@ -16,16 +15,12 @@ internal sealed partial class DeviceWorkspace<T>
             Places = _arena.StartOf(ranks.Places),
             Length = segments.Length,
             Pitch = segments.Pitch,
+            Phases = MergeSort.PhasesFor(segments.Length),
         };
-        if (segments.Length <= MostSortedByABlock)
+        var blocks = new Index2D((segments.Length - 1) / MergeSort.Stretch + 1, segments.Count);
+        for (sort.End = blocks.X == 1 ? sort.Phases : MergeSort.PhasesOfABlock; sort.Phase < sort.Phases; sort.Phase = sort.End++)
         {
-            Flushed().LaunchBlocks(SortKernels<T>.Sort, new(1, segments.Count), segments.Length, sort with { End = sort.Phases });
-            return;
-        }
-
-        for (; sort.Phase < sort.Phases; sort.Phase++)
-        {
-            Flushed().Launch(SortKernels<T>.Sort, new(segments.Length, segments.Count), sort with { End = sort.Phase + 1 });
+            Flushed().LaunchBlocks(SortKernels<T>.Sort, blocks, segments.Length, sort);
         }
     }
 
@@ -50,7 +45,10 @@ internal sealed partial class DeviceWorkspace<T>
             Pitch = sum.Pitch,
         };
         Flushed().Launch(AlgebraKernels<T>.SumParts, new(task.Parts * task.Entries, sum.Segments.Count), task);
-        Flushed().Launch(AlgebraKernels<T>.JoinParts, new(task.Entries, sum.Segments.Count), task);
+        if (task.Parts > 1)
+        {
+            Flushed().Launch(AlgebraKernels<T>.JoinParts, new(task.Entries, sum.Segments.Count), task);
+        }
     }
 
     public override void Factorise(Covariances covariances, int count) =>

@@ -10,29 +10,20 @@ namespace CurveSwarm.Kernels;
 internal struct MergeSort
 {
     /// <summary>Up to this many values, counting is quicker than merging.</summary>
-    public const int Counted = 64;
+    public const int Counted = 16;
+
+    /// <summary>Each block has the stretch that its first phases sort, in which it needs no other block.</summary>
+    public const int PhasesOfABlock = 6, Stretch = Counted << (PhasesOfABlock - 1);
 
     public long Values, Order, Scratch, Places;
     public int Length, Pitch;
 
-    /// <summary>The first phase to do, and one past the last.</summary>
-    public int Phase, End;
+    /// <summary>The first phase to do, one past the last, and how many there are in all.</summary>
+    public int Phase, End, Phases;
 
-    public readonly int Phases
-    {
-        get
-        {
-            int phases = 2;
-            for (int stretches = (Length - 1) / Counted; stretches > 0; stretches >>= 1)
-            {
-                phases++;
-            }
+    public static int PhasesFor(int length) => length <= Counted ? 2 : int.Log2((length - 1) / Counted) + 3;
 
-            return phases;
-        }
-    }
-
-    /// <summary>Where a phase writes the order so far. The two lists take turns, so that the last merge writes the order.</summary>
+    /// <summary>Where a phase writes. The two lists take turns, so that the last merge writes the order.</summary>
     public readonly long ListOf(int phase) => ((Phases - phase) & 1) == 0 ? Order : Scratch;
 }
 
@@ -49,12 +40,13 @@ internal struct Scattering
 internal static class SortKernels<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The segments run along y. With more than one phase to do, each must have a single block.</summary>
+    /// <summary>A block for each stretch, with the segments along y.</summary>
     public static void Sort(ArrayView<T> numbers, ArrayView<int> integers, MergeSort sort)
     {
-        for (int first = Grid.IdxY * sort.Pitch; sort.Phase < sort.End; sort.Phase++)
+        int first = Grid.IdxY * sort.Pitch, start = Grid.IdxX * MergeSort.Stretch;
+        for (int end = IntrinsicMath.Min(sort.Length, start + MergeSort.Stretch); sort.Phase < sort.End; sort.Phase++)
         {
-            for (int at = Grid.GlobalIndex.X; at < sort.Length; at += Grid.DimX * Group.DimX)
+            for (int at = start + Group.IdxX; at < end; at += Group.DimX)
             {
                 if (sort.Phase == 0)
                 {

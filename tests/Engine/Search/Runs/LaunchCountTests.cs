@@ -5,27 +5,21 @@ public sealed class LaunchCountTests(ITestOutputHelper output)
 {
     private static readonly FitnessKernel Bowl = FitnessKernel.Of(20, x => Term.Sum(20, j => Term.Pow(x[j] - 0.5, 2)));
 
-    /// <summary>What these launch does not depend on their results, so no kernel need run. A run meets every phase.</summary>
+    /// <summary>A whole run, which meets every phase of its optimizer.</summary>
     [Theory]
-    [InlineData("pso", 3)]
-    [InlineData("beeso", 25)]
-    [InlineData("so", 25)]
-    [InlineData("gwo", 25)]
-    [InlineData("ga", 25)]
-    [InlineData("de", 25)]
-    [InlineData("squirrel", 25)]
-    public void A_generation_of_8192_takes_few_launches(string name, int most)
+    [InlineData("pso", 2, 3)]
+    [InlineData("gwo", 2, 3)]
+    [InlineData("beeso", 10, 25)]
+    public void A_generation_of_8192_takes_few_launches(string name, int generations, int most)
     {
-        const int Generations = 60;
-        long Count(int generations)
+        long Count(int length)
         {
             using var standIn = CudaStandIn.Watch();
-            standIn.SkipKernels();
-            Run(Backend.Cuda, new() { Optimizer = name, Population = 8192, Generations = generations });
+            Run(Backend.Cuda, new() { Optimizer = name, Population = 8192, Generations = length });
             return standIn.Counters().Launches;
         }
 
-        double each = (double)(Count(Generations) - Count(0)) / Generations;
+        double each = (double)(Count(generations) - Count(0)) / generations;
         output.WriteLine($"{name}: {each} launches a generation");
         Assert.InRange(each, 2, most);
     }

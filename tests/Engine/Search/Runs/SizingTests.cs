@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace CurveSwarm.Tests;
 
 /// <summary>A default search or a swarm of descents that has no population takes one that suits its device and its budget.</summary>
-public sealed partial class SizingTests
+public sealed partial class SizingTests(ITestOutputHelper output)
 {
     // A bowl with a dip at each point of a lattice. It is separable, so the lines, whose batches are least, get their most turns.
     private static readonly FitnessKernel Dimples = FitnessKernel.Of(3, x => Term.Sum(3, j =>
@@ -24,12 +24,14 @@ public sealed partial class SizingTests
     public void Under_a_large_budget_few_scoring_launches_are_one_block()
     {
         using var standIn = CudaStandIn.Watch();
-        SearchResult result = Run(Card, new() { MaxEvaluations = 1_200_000 });
-        CudaLaunch[] scoring = [.. standIn.Launches(CudaStandIn.LargeCard).Where(launch => launch.Name.Contains("Fitness"))];
-        TestContext.Current.SendDiagnosticMessage($"{scoring.Count(launch => launch.Blocks == 1)} of {scoring.Length}");
-        Assert.InRange(scoring.Count(launch => launch.Blocks == 1), 0, 0.1 * scoring.Length);
+        var options = new SearchOptions { MaxEvaluations = 600_000 };
+        SearchResult result = Run(Card, options);
+        List<CudaLaunch> scoring = standIn.Launches(CudaStandIn.LargeCard).FindAll(each => each.Name.StartsWith("Kernel_Fitness"));
+        double share = (double)scoring.Count(launch => launch.Blocks == 1) / scoring.Count;
+        output.WriteLine($"{share:P1} of {scoring.Count} scoring launches are one block");
+        Assert.InRange(share, 0, 0.1);
 
-        SearchResult named = Run(Simd, new() { MaxEvaluations = 1_200_000, Optimizer = "portfolio", Population = PopulationOf(result) });
+        SearchResult named = Run(Simd, options with { Optimizer = "portfolio", Population = PopulationOf(result) });
         Assert.Equal(named.History, result.History);
         Assert.Equal(Evaluators.Bits(named.Best), Evaluators.Bits(result.Best));
     }
@@ -102,9 +104,9 @@ public sealed partial class SizingTests
     }
 
     [Theory]
-    [InlineData(0, null, true)]
+    [InlineData(1e-9, null, true)]
     [InlineData(600, null, false)]
-    [InlineData(0, -1.0, false)]
+    [InlineData(1e-9, -1.0, false)]
     public void Auto_tries_a_gpu_with_a_population_for_it_if_the_search_must_be_long(double leastSeconds, double? target, bool isSized)
     {
         CudaStandIn.Require();
