@@ -18,8 +18,8 @@ internal sealed class AxisSearch : IMethod
 
     private const int MostIdleRounds = 64, MostFailures = 2;
 
-    // A line keeps only so many samples, and more in a round would leave it too few rounds to close in on a minimum.
-    private const int MostProbesALine = 8;
+    // On a wide machine a round has about so many probes, or so many on each line if that is more. The host chooses each.
+    private const int WideProbes = 256, WideProbesALine = 8;
 
     // A smaller share of the value is no gain.
     private const double Rounding = 1e-14;
@@ -48,10 +48,10 @@ internal sealed class AxisSearch : IMethod
     {
         (_owner, _region) = (owner, region);
         int lines = (int)Math.Ceiling(Variables / Math.Ceiling((double)Variables / MostLines));
-        _probesALine = Math.Clamp(sizes.Width / lines, 1, MostProbesALine);
+        _probesALine = Math.Clamp(sizes.Width / lines, 1, Math.Max(WideProbesALine, WideProbes / lines));
         int probes = lines * _probesALine;
         _origin = owner.NewPart(Variables, 0, Keeping.HostState);
-        _lines = [.. Enumerable.Range(0, lines).Select(_ => new Line(owner))];
+        _lines = [.. Enumerable.Range(0, lines).Select(_ => new Line(owner, _probesALine))];
         _batch = owner.NewPart(probes + 1, Variables, Keeping.Scratch);
         _values = owner.NewPart(probes + 1, 0, Keeping.Scratch);
         _points = owner.NewFields<Point>(Variables, Keeping.Scratch);

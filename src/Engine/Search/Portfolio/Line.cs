@@ -7,16 +7,22 @@
 //       samples that are a and b above the aim and h apart, its curvature is ((√a + √b) / h)².
 //
 // An interval is split near its middle and not at it, so that a second run on the same line tries new places. Where a round may
-// have further samples, half of them are spread evenly along the line, and the rest split the next intervals by (2).
+// have further samples, a few split the next intervals by (2), and the rest are spread evenly along the line.
 
 namespace CurveSwarm.Search;
 
 /// <summary>A global search in one variable. It keeps its samples in order of place.</summary>
-internal sealed class Line(Optimizer owner)
+/// <param name="owner">Gives it memory.</param>
+/// <param name="width">The most samples in a round.</param>
+internal sealed class Line(Optimizer owner, int width)
 {
-    private const int MostSamples = 256;
+    // It has room for at least so many samples, and for at least so many rounds.
+    private const int LeastSamples = 256, LeastRounds = 32;
 
-    public Population Samples { get; } = owner.NewPart(MostSamples, 1, Keeping.HostState);
+    // The most samples of a round that (1) and (2) choose.
+    private const int MostAimed = 5;
+
+    public Population Samples { get; } = owner.NewPart(Math.Max(LeastSamples, LeastRounds * width), 1, Keeping.HostState);
 
     public double BestValue => Values[Ranking.Best(Values)];
 
@@ -48,7 +54,7 @@ internal sealed class Line(Optimizer owner)
     {
         bool isInteger = region.IsInteger(variable);
         double low = Snap(region.Place(variable, 0), isInteger), high = Snap(region.Place(variable, 1), isInteger);
-        int most = Math.Min(places.Length, MostSamples - Samples.Count), count = 0;
+        int most = Math.Min(places.Length, Samples.Capacity - Samples.Count), count = 0;
         if (most == 0)
         {
             return 0;
@@ -65,14 +71,14 @@ internal sealed class Line(Optimizer owner)
             places[count++] = vertex;
         }
 
-        // Whole numbers would soon be sampled twice.
-        int spread = isInteger || low == high ? 0 : (most - 1) / 2;
         double? steepness = null;
-        while (count < most - spread && Split(0.4 + 0.2 * uniform, isInteger, ref steepness) is { } split)
+        while (count < Math.Min(most, MostAimed) && Split(0.4 + 0.2 * uniform, isInteger, ref steepness) is { } split)
         {
             places[count++] = split;
         }
 
+        // Whole numbers would soon be sampled twice.
+        int spread = isInteger || low == high ? 0 : most - MostAimed;
         for (int stratum = 0; stratum < spread; stratum++)
         {
             places[count++] = region.Place(variable, (stratum + uniform) / spread);

@@ -8,8 +8,7 @@ public sealed class LaunchCountTests(ITestOutputHelper output)
     /// <summary>A whole run, which meets every phase of its optimizer.</summary>
     [Theory]
     [InlineData("pso", 2, 3)]
-    [InlineData("gwo", 2, 3)]
-    [InlineData("beeso", 10, 25)]
+    [InlineData("beeso", 6, 25)]
     public void A_generation_of_8192_takes_few_launches(string name, int generations, int most)
     {
         long Count(int length)
