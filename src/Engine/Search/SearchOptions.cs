@@ -30,7 +30,8 @@ public sealed partial record SearchOptions
 
     /// <summary>
     /// How many individuals there are on each island, at least 5. For <c>portfolio</c>, the fewest. For <c>descent</c>, how many
-    /// descents run at once, which is 64 unless it is given.
+    /// descents run at once, which is 64 unless it is given. If it is not, those two choose a larger one for a formula on a
+    /// device, as far as their budget can pay for, and say so in a warning.
     /// </summary>
     public int Population { get => Given.Population ?? 50; init => Given = Given with { Population = value }; }
 
@@ -127,6 +128,9 @@ public sealed partial record SearchOptions
 
     /// <summary>The objective, if it is a formula, whose derivatives the optimizer may take.</summary>
     internal BatchEvaluator? Formula { get; init; }
+
+    /// <summary>Whether it is one of a comparison, whose runs must not depend on the back end.</summary>
+    internal bool IsCompared { get; init; }
 
     /// <summary>What has been set of the options whose defaults depend on the rest. The others are null.</summary>
     internal (string? Optimizer, int? Population, int? Generations) Given { get; init; }

@@ -126,7 +126,7 @@ public static class Comparison
         Func<SearchOptions, (double, IReadOnlyList<SearchPoint> History)> solve, ComparisonOptions options, string name)
     {
         SearchOptions search = options.Search.ForOptimizer(name, options.Optimizers);
-        search = search with { Threads = 1, Cluster = null, Progress = null, Improved = null };
+        search = search with { Threads = 1, Cluster = null, Progress = null, Improved = null, IsCompared = true };
         if (options.Evaluations is not { } budget)
         {
             // Runs that each chose when to stop could not be compared.

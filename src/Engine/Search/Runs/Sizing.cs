@@ -54,7 +54,7 @@ internal sealed record Sizing(SearchPlan Plan, string Reason)
     private static (int Population, string Reason) Choose(SearchOptions options, Box box)
     {
         // One that stops when it has converged has promised no budget, and ranks may have different devices.
-        if (options is not { Formula: { } formula, HasBudget: true, StopWhenConverged: false, Cluster: null }
+        if (options is not { Formula: { } formula, HasBudget: true, StopWhenConverged: false, Cluster: null, IsCompared: false }
             || Affordable(options, box, options.MaxEvaluations ?? double.PositiveInfinity) < Least)
         {
             return default;

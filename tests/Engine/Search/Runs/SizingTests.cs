@@ -4,8 +4,10 @@ using System.Text.RegularExpressions;
 namespace CurveSwarm.Tests;
 
 /// <summary>A default search or a swarm of descents that has no population takes one that suits its device and its budget.</summary>
-public sealed partial class SizingTests(ITestOutputHelper output)
+public sealed partial class SizingTests
 {
+    private const int Block = DeviceKernel.PreferredGroup;
+
     // A bowl with a dip at each point of a lattice. It is separable, so the lines, whose batches are least, get their most turns.
     private static readonly FitnessKernel Dimples = FitnessKernel.Of(3, x => Term.Sum(3, j =>
     {
@@ -24,16 +26,17 @@ public sealed partial class SizingTests(ITestOutputHelper output)
     public void Under_a_large_budget_few_scoring_launches_are_one_block()
     {
         using var standIn = CudaStandIn.Watch();
-        var options = new SearchOptions { MaxEvaluations = 600_000 };
-        SearchResult result = Run(Card, options);
-        List<CudaLaunch> scoring = standIn.Launches(CudaStandIn.LargeCard).FindAll(each => each.Name.StartsWith("Kernel_Fitness"));
-        double share = (double)scoring.Count(launch => launch.Blocks == 1) / scoring.Count;
-        output.WriteLine($"{share:P1} of {scoring.Count} scoring launches are one block");
-        Assert.InRange(share, 0, 0.1);
+        var options = new SearchOptions { Optimizer = "portfolio", MaxEvaluations = 1_000_000 };
+        SearchResult result = Run(Card, options with { Generations = 200 });
+        List<CudaLaunch> scoring = standIn.Launches(CudaStandIn.LargeCard).FindAll(IsScoring);
+        Assert.InRange(scoring.Count(launch => launch.Blocks == 1), 1, 0.1 * scoring.Count);
 
-        SearchResult named = Run(Simd, options with { Optimizer = "portfolio", Population = PopulationOf(result) });
-        Assert.Equal(named.History, result.History);
-        Assert.Equal(Evaluators.Bits(named.Best), Evaluators.Bits(result.Best));
+        // The stand-in would be slow over the rest of the run. The CPU takes the same course, and its history has the batches.
+        IReadOnlyList<SearchPoint> whole = Run(Simd, options with { Population = PopulationOf(result) }).History;
+        long[] batches = [.. whole.Select((point, k) => point.Evaluations - (k == 0 ? 0 : whole[k - 1].Evaluations))];
+        Assert.Equal(result.History, whole.Take(scoring.Count));
+        Assert.Equal(scoring.Select(launch => launch.Blocks), batches[..scoring.Count].Select(batch => (batch - 1) / Block + 1));
+        Assert.InRange(batches.Count(batch => batch <= Block), 1, 0.1 * batches.Length);
     }
 
     [Theory]
@@ -67,7 +70,7 @@ public sealed partial class SizingTests(ITestOutputHelper output)
         [
             Begun with { MaxEvaluations = 100_000 }, Begun with { MaxEvaluations = null }, Begun with { StopWhenConverged = true },
             Begun with { Optimizer = "portfolio", Population = 20 }, Begun with { Optimizer = "cmaes" },
-            Begun with { Constraints = [x => x[0]] },
+            Begun with { Constraints = [x => x[0]] }, Begun with { IsCompared = true },
         ];
         Assert.All(all, options =>
         {
@@ -128,6 +131,20 @@ public sealed partial class SizingTests(ITestOutputHelper output)
         using var report = JsonDocument.Parse(result.Output);
         Assert.Equal(expected, report.RootElement.GetProperty("results")[0].GetProperty("population").GetInt32());
     }
+
+    [Fact]
+    public void The_tool_reports_the_population()
+    {
+        CudaStandIn.Require();
+        ToolResult result = Tool.Run(
+        [
+            "merge", Examples.File("hook.json"), "--degree", "3", "--solver", "portfolio", "--max-evaluations", "1000000",
+            "--target", "1e9", "--backend", "cuda",
+        ]);
+        Assert.Matches(@"warning: .*the population is \d+, to suit CUDA stand-in 0", result.Error);
+    }
+
+    private static bool IsScoring(CudaLaunch launch) => launch.Name.StartsWith("Kernel_Fitness", StringComparison.Ordinal);
 
     private static SearchResult Run(EvaluatorOptions where, SearchOptions options)
     {
