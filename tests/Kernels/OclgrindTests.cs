@@ -17,19 +17,26 @@ public sealed class OclgrindTests
         problem.AssertAgrees(evaluator.Score(problem.Rows(13)));
     }
 
-    [Fact]
-    public void A_sum_over_blocks_stays_within_its_table()
+    /// <summary>The second is long enough to be spread.</summary>
+    [Theory]
+    [InlineData(1030, 1)]
+    [InlineData(5000, 4)]
+    public void A_sum_over_blocks_stays_within_its_table(int rows, int launches)
     {
         Term weight = Term.Argument(2);
-        var kernel = FitnessKernel.Of(1, x => Term.SumRows(Tables.Waves(1030), row => weight * x[0] * row[0] + row[1]));
+        var kernel = FitnessKernel.Of(1, x => Term.SumRows(Tables.Waves(rows), row => weight * x[0] * row[0] + row[1]));
         using BatchEvaluator evaluator = Open(kernel, Backend.Opencl);
         Assert.Equal(Evaluators.Score(kernel, [1, 2]), evaluator.Score([1, 2]));
+        Assert.Equal(launches, evaluator.Launches);
     }
 
-    /// <summary>The last is past the size at which ranking takes a radix select.</summary>
+    /// <summary>The large ones take a radix select, a sort by several blocks, and a deep tournament.</summary>
     [Theory]
     [InlineData("beeso", 13)]
     [InlineData("de", 13)]
+    [InlineData("pso", 13)]
+    [InlineData("beeso", 520)]
+    [InlineData("cmaes", 520)]
     [InlineData("squirrel", 4163)]
     public void A_resident_run_has_no_races(string name, int population)
     {

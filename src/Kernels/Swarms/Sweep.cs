@@ -59,7 +59,7 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
         return RoutineCache.Of(outputs, precision, parameters.Length) with { Name = Name, Streams = streams };
     }
 
-    /// <summary>Whether all that it does with a batch is to read each individual's own numbers, so that scoring need not wait.</summary>
+    /// <summary>Whether a lane at most reads its own candidate of a batch, so that it can go on to score that.</summary>
     public bool CanShareLaneWith(Population batch)
     {
         foreach (Instruction step in _accesses ??= Array.FindAll(RoutineFor(Precision.Double).Code, IsOnBinding))

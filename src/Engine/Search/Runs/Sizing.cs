@@ -87,7 +87,8 @@ internal sealed record Sizing(SearchPlan Plan, string Reason)
         double affordable = Affordable(options, box, Math.Min(inTime, options.MaxEvaluations ?? double.PositiveInfinity));
 
         // The host keeps a copy of all that the device does.
-        long bytes = Math.Min(MostBytes, Math.Min(device.Accelerator.MemorySize, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes) / 8);
+        long memory = Math.Min(device.Accelerator.MemorySize, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        long bytes = Math.Min(MostBytes, memory / 8);
         long numbers = Catalogue.Members(options.Optimizer).Max(name => Catalogue.TraitsOf(name).SizesItself
             ? (long)PortfolioPopulations * box.Variables + PortfolioFields
             : shape.Numbers);

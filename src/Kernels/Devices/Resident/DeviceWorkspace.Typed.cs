@@ -1,5 +1,4 @@
 using System.Numerics;
-using ILGPU;
 
 namespace CurveSwarm.Kernels;
 

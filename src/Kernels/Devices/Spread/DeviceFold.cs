@@ -4,7 +4,7 @@ using ILGPU.Runtime;
 
 namespace CurveSwarm.Kernels;
 
-/// <summary>Runs a <see cref="SpreadFold"/> in two launches: a thread for each block of each candidate, and then their join.</summary>
+/// <summary>Runs a <see cref="SpreadFold"/> in two launches: a thread for each block of rows, and then their join.</summary>
 internal sealed class DeviceFold<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {

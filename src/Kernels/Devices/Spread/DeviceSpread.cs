@@ -121,10 +121,10 @@ internal sealed class DeviceSpread<T> : IDisposable
     {
         // Each search has a stream of its own, and one evaluator may serve many.
         stream.Synchronize();
-        foreach ((AcceleratorStream old, IDisposable scratch) in _scratch.Where(each => each.Key == stream || each.Key.IsDisposed))
+        foreach (AcceleratorStream old in _scratch.Keys.Where(each => each == stream || each.IsDisposed))
         {
+            Drivers.Release(_scratch[old]);
             _scratch.Remove(old);
-            Drivers.Release(scratch);
         }
 
         _scratch[stream] = _device.Accelerator.Allocate1D<T>(length);

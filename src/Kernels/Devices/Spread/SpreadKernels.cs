@@ -9,7 +9,7 @@ internal struct CandidateCopy
     public int Count, Variables;
 }
 
-/// <summary>The last levels of a fold. Each value of each candidate has a tree: its blocks' results, and room for their joins.</summary>
+/// <summary>A fold's last levels. Each value of each candidate has a tree: its blocks' results, and then their joins.</summary>
 internal struct BlockJoin
 {
     /// <summary>Where the first tree is, where its result goes, and how far on that of the next value goes.</summary>

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace CurveSwarm.Tests;
 
-/// <summary>A default search or a swarm of descents that has no population takes one that suits its device and its budget.</summary>
+/// <summary>With no population, the default search and descents take one that suits the device and the budget.</summary>
 public sealed partial class SizingTests
 {
     private const int Block = DeviceKernel.PreferredGroup;
@@ -49,7 +49,8 @@ public sealed partial class SizingTests
         string name, long budget, int islands, int device, int expected)
     {
         CudaStandIn.Require();
-        SearchResult result = Run(Card with { Device = device }, Begun with { Optimizer = name, MaxEvaluations = budget, Islands = islands });
+        SearchOptions options = Begun with { Optimizer = name, MaxEvaluations = budget, Islands = islands };
+        SearchResult result = Run(Card with { Device = device }, options);
         Assert.Equal(expected, PopulationOf(result));
         Assert.Equal(expected * islands, result.Evaluations);
     }
@@ -68,9 +69,9 @@ public sealed partial class SizingTests
         CudaStandIn.Require();
         SearchOptions[] all =
         [
-            Begun with { MaxEvaluations = 100_000 }, Begun with { MaxEvaluations = null }, Begun with { StopWhenConverged = true },
+            Begun with { MaxEvaluations = 100_000 }, Begun with { MaxEvaluations = null },
             Begun with { Optimizer = "portfolio", Population = 20 }, Begun with { Optimizer = "cmaes" },
-            Begun with { Constraints = [x => x[0]] }, Begun with { IsCompared = true },
+            Begun with { StopWhenConverged = true }, Begun with { Constraints = [x => x[0]] }, Begun with { IsCompared = true },
         ];
         Assert.All(all, options =>
         {
@@ -110,11 +111,12 @@ public sealed partial class SizingTests
     [InlineData(1e-9, null, true)]
     [InlineData(600, null, false)]
     [InlineData(1e-9, -1.0, false)]
-    public void Auto_tries_a_gpu_with_a_population_for_it_if_the_search_must_be_long(double leastSeconds, double? target, bool isSized)
+    public void Auto_sizes_a_search_for_its_gpu_if_it_must_be_long(double leastSeconds, double? target, bool isSized)
     {
         CudaStandIn.Require();
         var rules = new TrialRules(() => [new DeviceInfo(Backend.Cuda, 0, "A GPU")], leastSeconds, LeastGain: 0);
-        SearchResult result = Run(new() { Trial = rules }, Begun with { Optimizer = "portfolio", Generations = 6, Target = target });
+        SearchOptions options = Begun with { Optimizer = "portfolio", Generations = 6, Target = target };
+        SearchResult result = Run(new() { Trial = rules }, options);
         Assert.Equal(isSized, result.History[0].Evaluations == 768);
         Assert.Equal(isSized ? 1 : 0, result.Warnings.Count);
     }
@@ -152,7 +154,8 @@ public sealed partial class SizingTests
         return Minimizer.Minimize(evaluator, Box, options);
     }
 
-    private static int PopulationOf(SearchResult result) => int.Parse(Told().Match(Assert.Single(result.Warnings)).Groups[1].Value);
+    private static int PopulationOf(SearchResult result) =>
+        int.Parse(Told().Match(Assert.Single(result.Warnings)).Groups[1].Value);
 
     [GeneratedRegex(@"^the population is (\d+), to suit CUDA stand-in")]
     private static partial Regex Told();
