@@ -15,7 +15,7 @@ internal sealed class FitPlan
     {
         ArgumentNullException.ThrowIfNull(model);
         CheckOptions(options);
-        (Options, Cancellation, Names) = (options, cancellation, model.ParameterNames);
+        (Options, Cancellation, Names, Parameters) = (options, cancellation, model.ParameterNames, model.Parameters);
         IsSingle = readings.Rank == 1 && groups is null;
         Model = model.For(options.Loss);
         Source = new(model.Inputs, inputs, readings, groups, options);
@@ -71,7 +71,7 @@ internal sealed class FitPlan
     /// <summary>Whether the call is for one fit, whose bad data are an error, and which has time for a thorough search.</summary>
     public bool IsSingle { get; }
 
-    public int Parameters => Names.Count;
+    public int Parameters { get; }
 
     public RegressionLoss Loss => Model.Loss;
 
@@ -96,7 +96,8 @@ internal sealed class FitPlan
     public string Name(int parameter) => Words.Printable(Names[parameter]);
 
     /// <summary>The nearest value that is within a parameter's bounds. NaN stays.</summary>
-    public double Clamp(int parameter, double value) => Math.Clamp(value, Low[parameter], High[parameter]);
+    public double Clamp(int parameter, double value) =>
+        value < Low[parameter] ? Low[parameter] : value > High[parameter] ? High[parameter] : value;
 
     /// <summary>Reads a fit's data, and its start, with NaN where it has none. Returns null, or why it cannot be fitted.</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -10,7 +10,9 @@ namespace CurveSwarm.Kernels;
 internal readonly record struct Adjoint(Term Value, Term? Gate = null)
 {
     /// <summary>The slope, with 0 where the term is not used.</summary>
-    public Term Slope => Gate is null ? Value : Select(Gate == 0, 0, Value);
+    public Term Slope => Gate is null ? Value
+        : Value.Operation == Operation.Negate ? -Gated(Value.Operands[0])
+        : Gated(Value);
 
     /// <summary>That of a term with both uses. Gates are never negative, so their sum is 0 only if both are.</summary>
     public static Adjoint operator +(Adjoint a, Adjoint b) => ReferenceEquals(a.Gate, b.Gate)
@@ -19,4 +21,9 @@ internal readonly record struct Adjoint(Term Value, Term? Gate = null)
 
     /// <summary>That of a term which is used only where a condition holds.</summary>
     public Adjoint Where(Condition isTaken) => new(Value, Select(isTaken, Gate ?? 1, 0));
+
+    /// <summary>A gate that is one choice between 1 and 0 can make that choice on the value itself.</summary>
+    private Term Gated(Term value) => Gate is { Operands: [Term a, Term b, { IsConstant: true } yes, { IsConstant: true } no] }
+        ? Gate.With([a, b, yes.IsZero ? yes : value, no.IsZero ? no : value])
+        : Select(Gate! == 0, 0, value);
 }

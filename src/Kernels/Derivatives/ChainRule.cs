@@ -76,6 +76,7 @@ internal sealed class ChainRule(Precision precision)
             (Operation.Multiply or Operation.MulAdd, _) => Times(IsSquare(y) ? Times(2, w) : w, x[1 - k]),
             (Operation.Combination, _) => Times(w, y.Factors[k]),
             (Operation.Divide, 0) => Over(w, x[1]),
+            (Operation.Divide, _) when IsSteady(y, w) => Minus(Times(w, y / x[1])),
             (Operation.Divide, _) when a is { IsConstant: true, IsZero: false } => Minus(Times(Times(Over(w, a), y), y)),
             (Operation.Divide, _) => Minus(Times(Over(w, x[1]), y)),
             (Operation.Abs, _) => Times(w, Sign(a)),

@@ -145,7 +145,9 @@ internal sealed class SumOfSquares
         void Add(int column, Term a, Term b)
         {
             // Neither factor is taken apart, so a weight that happens to be 1 gives the same bits as none.
-            sums[column] = sums[column].IsZero ? Times(a, b) : Term.MulAdd(a, b, sums[column]);
+            sums[column] = sums[column].IsZero ? Times(a, b)
+                : a is { IsConstant: true, Constant: 1 } ? sums[column] + b
+                : Term.MulAdd(a, b, sums[column]);
             order.Add(sums[column]);
             _products++;
         }

@@ -177,7 +177,7 @@ public class ManyFitsTests
         using var driver = CudaStandIn.Watch();
         Regression.FitMany(Decay, Times, Matrix(Sets(128)), Guess with { Backend = Backend.Cuda, Threads = 1 }, Never);
         List<CudaLaunch> launches = driver.Launches();
-        Assert.Equal(2 * 21, launches.Count);
+        Assert.Equal(2 * 21 + 1, launches.Count);
 
         // The readings go there once, and the state of each lane comes back once.
         CudaCounters counters = driver.Counters();

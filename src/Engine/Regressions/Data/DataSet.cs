@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace CurveSwarm.Regressions;
 
 /// <summary>What readings say of themselves, before any model. All are weighted.</summary>
@@ -59,25 +61,29 @@ internal sealed class DataSet
 
     public DataSet Only(int[] rows) => new(Design.Only(rows), Array.ConvertAll(rows, row => _readings[row]));
 
+    /// <summary>It is summed four rows at a time, whatever the CPU's vectors are, so that every CPU gets the same bits.</summary>
     [MethodImpl(AggressiveOptimization)]
     public DataSummary Summary()
     {
-        int[] order = Design.Order;
-        double[] y = _readings;
-        double first = y[order[0]], before = first, last = first, total = 0, sum = 0, squares = 0, bends = 0;
-        for (int k = 0; k < order.Length; k++)
+        if (!Design.IsInOrder)
         {
-            double reading = y[order[k]], weight = Design.Weight(order[k]), offset = reading - first;
-            double bend = k < 2 ? 0 : reading - 2 * last + before;
+            return Only(Design.Order).Summary();
+        }
+
+        ReadOnlySpan<double> y = Readings, weights = Design.Weights;
+        Vector256<double> first = Vector256.Create(y[0]), sum = default, squares = default, bends = default, total = default;
+        for (int row = 0; row < y.Length; row += 4)
+        {
+            Vector256<double> weight = Four(weights, row), offset = Four(y, row) - first;
             total += weight;
             sum += weight * offset;
             squares += weight * offset * offset;
-            bends += weight * bend * bend;
-            (before, last) = (last, reading);
+            Vector256<double> bend = Four(y, row) - 2 * Four(y, row + 1) + Four(y, row + 2);
+            bends += Four(weights[..Math.Max(0, y.Length - 1)], row + 1) * bend * bend;
         }
 
-        double variation = Math.Max(0, squares - sum * sum / total), mean = first + sum / total;
-        return new(variation + total * mean * mean, variation, bends / (6 * Math.Max(1, Count - 2)));
+        double mean = Total(sum) / Total(total), variation = Math.Max(0, Total(squares) - mean * Total(sum));
+        return new(variation + Total(total) * (y[0] + mean) * (y[0] + mean), variation, Total(bends) / (6 * Math.Max(1, Count - 2)));
     }
 
     /// <summary>Data whose least squares are near the minimum of another loss.</summary>
@@ -87,6 +93,14 @@ internal sealed class DataSet
         RegressionLoss.Poisson => new(Design.WithWeights(WeightsOfCounts()), _readings),
         _ => WithoutOutliers(),
     };
+
+    /// <summary>Four numbers from one on, with 0 past the end.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<double> Four(ReadOnlySpan<double> numbers, int first) => numbers.Length - first is var left && left >= 4
+        ? Vector256.Create(numbers[first..])
+        : Vector256.Create(left > 0 ? numbers[first] : 0, left > 1 ? numbers[first + 1] : 0, left > 2 ? numbers[first + 2] : 0, 0);
+
+    private static double Total(Vector256<double> parts) => parts[0] + parts[1] + (parts[2] + parts[3]);
 
     private double[] WeightsOfCounts()
     {

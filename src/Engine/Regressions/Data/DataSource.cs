@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using CurveSwarm.Numerics;
 
@@ -64,14 +65,7 @@ internal sealed class DataSource
         if (Shared is not null)
         {
             ReadOnlySpan<double> given = MemoryMarshal.CreateReadOnlySpan(ref At(_readings, (long)fit * MostRows), MostRows);
-            double least = _areCounts ? 0 : double.MinValue;
-            int good = 0;
-            while (good < given.Length && given[good] >= least && given[good] <= double.MaxValue)
-            {
-                good++;
-            }
-
-            if (good == given.Length)
+            if (TensorPrimitives.IsFiniteAll(given) && !(_areCounts && TensorPrimitives.Min(given) < 0))
             {
                 set.Become(Shared, given);
                 return null;

@@ -6,6 +6,9 @@ namespace CurveSwarm.Regressions;
 /// <param name="weights">Null if all are 1.</param>
 internal sealed class SampleDesign(int count, double[] inputs, double[]? weights)
 {
+    private readonly double[] _weights = weights ?? [.. Enumerable.Repeat(1.0, count)];
+    private bool? _isInOrder;
+
     public int Count => count;
 
     /// <summary>The inputs in a row.</summary>
@@ -13,14 +16,18 @@ internal sealed class SampleDesign(int count, double[] inputs, double[]? weights
 
     public ReadOnlySpan<double> Inputs => inputs;
 
-    public bool IsWeighted => weights is not null;
+    public ReadOnlySpan<double> Weights => _weights;
+
+    public bool IsWeighted { get; } = weights is not null;
 
     /// <summary>The rows by their first input, then by their second, and so on, so that neighbours have like readings.</summary>
     public int[] Order => field ??= Sorted();
 
+    public bool IsInOrder => _isInOrder ??= Enumerable.Range(0, count - 1).All(row => Compare(row, row + 1) < 0);
+
     public ReadOnlySpan<double> Row(int row) => inputs.AsSpan(row * Width, Width);
 
-    public double Weight(int row) => weights is null ? 1 : weights[row];
+    public double Weight(int row) => _weights[row];
 
     public (double Least, double Greatest) Range(int input)
     {
@@ -43,7 +50,7 @@ internal sealed class SampleDesign(int count, double[] inputs, double[]? weights
             Row(rows[k]).CopyTo(kept.AsSpan(k * Width));
         }
 
-        return new(rows.Length, kept, weights is null ? null : Array.ConvertAll(rows, Weight));
+        return new(rows.Length, kept, IsWeighted ? Array.ConvertAll(rows, Weight) : null);
     }
 
     private int Compare(int row, int other) => Row(row).SequenceCompareTo(Row(other)) is not 0 and int sign ? sign : row - other;
@@ -51,13 +58,7 @@ internal sealed class SampleDesign(int count, double[] inputs, double[]? weights
     private int[] Sorted()
     {
         int[] order = [.. Enumerable.Range(0, count)];
-        int sorted = 1;
-        while (sorted < count && Compare(sorted - 1, sorted) < 0)
-        {
-            sorted++;
-        }
-
-        if (sorted < count)
+        if (!IsInOrder)
         {
             Array.Sort(order, Compare);
         }

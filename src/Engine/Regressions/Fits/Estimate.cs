@@ -28,11 +28,17 @@ internal readonly struct Estimate(double[] numbers, int start, int parameters)
     /// <summary>The standard errors, with NaN for a parameter that is not determined.</summary>
     public Span<double> Errors => numbers.AsSpan(start + Scalars + parameters, parameters);
 
-    public ref double Deviance => ref numbers[start];
+    /// <summary>
+    /// Column after column, the upper triangle F whose F Fᵀ is the covariance. Through F, the error of a prediction loses half as
+    /// many digits.
+    /// </summary>
+    public Span<double> Factor => All[(Scalars + 2 * parameters)..];
 
-    public int Readings { get => (int)numbers[start + 1]; set => numbers[start + 1] = value; }
+    public double Deviance => numbers[start];
 
-    public int DegreesOfFreedom { get => (int)numbers[start + 2]; set => numbers[start + 2] = value; }
+    public int Readings => (int)numbers[start + 1];
+
+    public int DegreesOfFreedom => (int)numbers[start + 2];
 
     public Findings Findings { get => (Findings)numbers[start + 3]; set => numbers[start + 3] = (int)value; }
 
@@ -42,19 +48,18 @@ internal readonly struct Estimate(double[] numbers, int start, int parameters)
 
     public static Estimate Blank(int parameters) => new(new double[Width(parameters)], 0, parameters);
 
-    /// <summary>
-    /// A column of the upper triangle F, whose F Fᵀ is the covariance. The error of a prediction keeps twice the digits through F.
-    /// </summary>
-    public Span<double> Factor(int column) => numbers.AsSpan(start + Scalars + 2 * parameters + column * (column + 1) / 2, column + 1);
-
     public bool Has(Findings finding) => (Findings & finding) != 0;
 
     public void CopyTo(Estimate other) => All.CopyTo(other.All);
 
+    /// <summary>Writes all but the parameters and their errors.</summary>
+    public void Begin(Findings findings, double deviance, int readings, int rank) =>
+        (numbers[start], numbers[start + 1], numbers[start + 2], Findings) = (deviance, readings, readings - rank, findings);
+
     public void Fail(Findings why, int readings)
     {
         All.Fill(double.NaN);
-        (Findings, Readings, DegreesOfFreedom) = (why, readings, 0);
+        Begin(why, double.NaN, readings, rank: readings);
     }
 
     /// <summary>The standard error of something with these slopes in the parameters.</summary>
@@ -67,7 +72,7 @@ internal readonly struct Estimate(double[] numbers, int start, int parameters)
             for (int j = 0; j <= column; j++)
             {
                 // A fixed parameter may have any slope, even NaN.
-                part += Factor(column)[j] == 0 ? 0 : Factor(column)[j] * slopes[j];
+                part += FactorAt(j, column) == 0 ? 0 : FactorAt(j, column) * slopes[j];
             }
 
             variance += part * part;
@@ -86,7 +91,7 @@ internal readonly struct Estimate(double[] numbers, int start, int parameters)
                 double sum = double.IsNaN(Errors[i] + Errors[j]) ? double.NaN : 0;
                 for (int column = i; column < parameters; column++)
                 {
-                    sum += Factor(column)[i] * Factor(column)[j];
+                    sum += FactorAt(i, column) * FactorAt(j, column);
                 }
 
                 covariance[i, j] = covariance[j, i] = sum;
@@ -95,4 +100,6 @@ internal readonly struct Estimate(double[] numbers, int start, int parameters)
 
         return covariance;
     }
+
+    private double FactorAt(int row, int column) => Factor[column * (column + 1) / 2 + row];
 }

@@ -14,10 +14,11 @@ internal sealed class FitLanes : IDisposable
     private readonly DescentShape _shape;
     private readonly Frame _bounds;
     private readonly DescentMemory _memory;
-    private readonly Population _ownRows;
+    private readonly Population _ownRows, _appraisals;
     private readonly DeviceEvaluator? _device;
     private readonly Workspace _workspace;
     private readonly LaneProgram _derivatives, _step;
+    private readonly LaneProgram? _appraise;
     private readonly Attempt?[] _attempts;
     private readonly DataSet?[] _loaded;
 
@@ -45,6 +46,8 @@ internal sealed class FitLanes : IDisposable
         _ownRows = NewPart(lanes, rows * (form.Columns - form.Shared));
         _derivatives = LaneProgram.Of(kernel, _memory.Trials, Column.FitnessOf(_memory.Trials), new(_memory.Slopes), new(_ownRows));
         _step = _memory.Program(_shape, StepControl.Record);
+        _appraisals = NewPart(lanes, model.IsAppraisedInLanes ? Appraisal.Columns(model.Variables) : 0);
+        _appraise = model.IsAppraisedInLanes ? _memory.Program(_shape, Appraisal.Record, further: _appraisals) : null;
         (_attempts, _loaded) = (new Attempt?[lanes], new DataSet?[lanes]);
         _device = place.NamesDevice ? (DeviceEvaluator)BatchEvaluator.Create(kernel, place) : null;
         try
@@ -90,8 +93,15 @@ internal sealed class FitLanes : IDisposable
             {
                 if (phases[lane] == (int)Phase.Ended && _attempts[lane] is { } attempt)
                 {
-                    Unload(lane, attempt, leg, plan);
                     left--;
+                    if (_workspace.Precision == Precision.Single)
+                    {
+                        UnloadFromSingle(lane, attempt, leg, plan);
+                    }
+                    else
+                    {
+                        Unload(lane, attempt, leg);
+                    }
                 }
             }
         }
@@ -105,12 +115,11 @@ internal sealed class FitLanes : IDisposable
         _device?.Dispose();
     }
 
-    /// <summary>Reads one lane's numbers from some columns.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void Read(Population from, int lane, int firstColumn, Span<double> numbers)
+    private static void Read(Population from, int lane, Span<double> numbers)
     {
         Span<double> all = from.Everything;
-        for (int k = 0, at = firstColumn * from.Stride + lane; k < numbers.Length; k++, at += from.Stride)
+        for (int k = 0, at = lane, stride = from.Stride; k < numbers.Length; k++, at += stride)
         {
             numbers[k] = all[at];
         }
@@ -144,7 +153,7 @@ internal sealed class FitLanes : IDisposable
         _workspace.Send(_memory.Scales);
     }
 
-    /// <summary>Iterates until some lanes may have ended, or on a device until all have.</summary>
+    /// <summary>Iterates until some lane has ended, or on a device until all have.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Advance(Leg leg, Span<double> phases, CancellationToken cancellation)
     {
@@ -168,12 +177,26 @@ internal sealed class FitLanes : IDisposable
 
             _workspace.Fetch(_memory.Lanes.Numbers);
         }
-        while (_device is not null && phases.ContainsAnyExcept((int)Phase.Ended));
+        while (_device is null ? !HasEnded(phases) : phases.ContainsAnyExcept((int)Phase.Ended));
 
-        if (_device is not null)
+        _workspace.Fetch(_memory.Points);
+        if (leg.IsAppraised && _appraise is not null)
         {
-            Array.ForEach([_memory.Points, _memory.Gradients, _memory.Model], _workspace.Fetch);
+            _workspace.Run(_appraise, Count);
+            _workspace.Fetch(_appraisals);
         }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private bool HasEnded(Span<double> phases)
+    {
+        bool hasEnded = false;
+        for (int lane = 0; lane < phases.Length; lane++)
+        {
+            hasEnded |= phases[lane] == (int)Phase.Ended & _attempts[lane] is not null;
+        }
+
+        return hasEnded;
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -213,23 +236,32 @@ internal sealed class FitLanes : IDisposable
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Unload(int lane, Attempt attempt, Leg leg, FitPlan plan)
+    private void Unload(int lane, Attempt attempt, Leg leg)
     {
         _attempts[lane] = null;
-        int variables = _model.Variables;
-        for (int j = 0; j < plan.Parameters; j++)
-        {
-            // Single precision has rounded the bounds, and what is fixed.
-            attempt.Point[j] = plan.IsFree[j] ? plan.Clamp(j, _memory.Points[lane, j]) : attempt.Point[j];
-        }
-
+        Read(_memory.Points, lane, attempt.Point);
         attempt.Value = _memory.Points.Fitness[lane];
         attempt.IsAtRest = _memory.Lanes[Lane.Trials, lane] < leg.MostTrials;
         attempt.Epsilon = _shape.Epsilon;
-        if (!leg.IsLinear)
+        if (leg.IsAppraised && _appraise is not null)
         {
-            Read(_memory.Gradients, lane, 0, attempt.Slopes.AsSpan(..variables));
-            Read(_memory.Model, lane, variables, attempt.Slopes.AsSpan(variables..));
+            Read(_appraisals, lane, attempt.Appraisal.Numbers);
+        }
+    }
+
+    /// <summary>Single precision rounds the bounds and the fixed parameters, so these are put back.</summary>
+    private void UnloadFromSingle(int lane, Attempt attempt, Leg leg, FitPlan plan)
+    {
+        double[] start = [.. attempt.Point];
+        Unload(lane, attempt, leg);
+        for (int j = 0; j < plan.Parameters; j++)
+        {
+            double Restored(double value) => !plan.IsFree[j] ? start[j]
+                : value == (float)plan.Low[j] ? plan.Low[j]
+                : value == (float)plan.High[j] ? plan.High[j]
+                : value;
+            attempt.Point[j] = Restored(attempt.Point[j]);
+            attempt.Appraisal.Point[j] = Restored(attempt.Appraisal.Point[j]);
         }
     }
 }

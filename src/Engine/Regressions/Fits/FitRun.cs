@@ -6,7 +6,7 @@ namespace CurveSwarm.Regressions;
 internal static class FitRun
 {
     // A batch on the CPU stays in its second-level cache.
-    private const int MostInABatch = 256, MostReadingsInABatch = 1 << 16, MostReadingsOnADevice = 1 << 25;
+    private const int MostInABatch = 512, MostReadingsInABatch = 1 << 16, MostReadingsOnADevice = 1 << 25;
 
     // While some threads prepare their batches, the others' run on the device.
     private const int MostFeedersOfADevice = 8;

@@ -1,5 +1,3 @@
-using CurveSwarm.Numerics;
-
 namespace CurveSwarm.Regressions;
 
 /// <summary>The memory with which one thread fits a model. It is kept, since making it takes longer than a small fit.</summary>
@@ -14,8 +12,6 @@ internal sealed class Workbench(CompiledModel model)
     public CompiledModel Model => model;
 
     public RowProgram Rows => field ??= new(model);
-
-    public Skyline Normal { get; } = new(new int[model.Structure.Parameters]);
 
     public ColumnProgram Starts => field ??= new(model.Starts.Routine, model.Starts.Columns, model.Structure.Parameters);
 

@@ -34,11 +34,15 @@ internal sealed class CompiledModel(ModelStructure structure, RegressionLoss los
     /// <summary>The parameters, and then the scale of a robust loss, which does not descend.</summary>
     public int Variables => structure.Parameters + (IsRobust ? 1 : 0);
 
+    /// <summary>The errors under a robust loss need the residuals themselves.</summary>
+    public bool IsAppraisedInLanes { get; } =
+        loss is RegressionLoss.Squares or RegressionLoss.Poisson && structure.Parameters <= Appraisal.MostInALane;
+
     public Routine RowRoutine => field ??= RowProgram.Record(this);
 
     public StartFormula Starts => field ??= new(structure);
 
-    public Symmetries Symmetries => field ??= new(structure);
+    public Symmetries Symmetries => field ??= With(bench => new Symmetries(structure, bench.Rows));
 
     /// <summary>Lends a workbench, whose memory and code are then ready for the next fit.</summary>
     public T With<T>(Func<Workbench, T> work)

@@ -9,8 +9,8 @@ internal sealed class ModelStructure
     /// <exception cref="ArgumentException">It depends on no parameter, or reads a variable that it lacks.</exception>
     public ModelStructure(Term formula, int parameters, int? inputs)
     {
-        Formula = Sharing.Apply(Rewriter.Apply(Simplifying.Rule, formula));
         Parameters = parameters;
+        Formula = Sharing.Apply(Rewriter.Apply(term => WithReciprocal(Simplifying.Rule(term)), formula));
         Inputs = inputs ?? Math.Max(0, VariablesOf(Formula).DefaultIfEmpty().Max() + 1 - parameters);
         FitnessGuard.CheckVariables(Formula, Parameters + Inputs);
         Slopes = Gradient.Terms(Formula, Parameters + Inputs, Precision.Double)[..Parameters];
@@ -62,6 +62,14 @@ internal sealed class ModelStructure
 
     private static IEnumerable<int> VariablesOf(Term term) =>
         Term.Reach([term]).Where(part => part.Operation == Operation.Load).Select(variable => variable.Index);
+
+    /// <summary>A divisor of parameters alone is inverted once for all rows, since a division is slow, above all on a GPU.</summary>
+    private Term WithReciprocal(Term term) =>
+        term is { Operation: Operation.Divide, Operands: [Term a, { VariesByLane: true } b] } && !HasInput(b) && HasInput(a)
+            ? a * (1 / b)
+            : term;
+
+    private bool HasInput(Term term) => VariablesOf(term).Any(variable => variable >= Parameters);
 
     private bool IsWave(Term term) => term.Operation is Operation.Sin or Operation.Cos && ParametersOf(term).Length > 0;
 }

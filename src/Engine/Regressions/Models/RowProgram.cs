@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Regressions;
@@ -87,7 +88,7 @@ internal sealed class RowProgram(CompiledModel model)
 
             for (int j = 0; j < _parameters; j++)
             {
-                System.Numerics.Tensors.TensorPrimitives.Multiply(Output(Slopes + j)[..count], weights[..count], slopes.Row(j)[first..]);
+                TensorPrimitives.Multiply(Output(Slopes + j)[..count], weights[..count], slopes.Row(j)[first..]);
             }
         }
 
@@ -122,12 +123,7 @@ internal sealed class RowProgram(CompiledModel model)
         }
 
         data.Readings.Slice(first, count).CopyTo(_program.Inputs.Column(_parameters + _inputs));
-        Span<double> weights = _program.Inputs.Column(_parameters + _inputs + 1);
-        for (int lane = 0; lane < count; lane++)
-        {
-            weights[lane] = data.Design.Weight(first + lane);
-        }
-
+        data.Design.Weights.Slice(first, count).CopyTo(_program.Inputs.Column(_parameters + _inputs + 1));
         _program.Run(count);
         return count;
     }

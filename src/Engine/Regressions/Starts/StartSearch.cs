@@ -34,6 +34,8 @@ internal sealed class StartSearch
     private readonly DataSummary _summary;
     private readonly int[] _shapes;
     private readonly List<Attempt> _minima = [];
+    private readonly double[] _uniforms = new double[4 * Population.Granule];
+    private int _used;
 
     public StartSearch(FitPlan plan, Descents descents, DataSet data, double[] start)
     {
@@ -68,7 +70,7 @@ internal sealed class StartSearch
         for (int round = 0, quiet = 0; round < most && quiet < Patience(effort) && !_plan.Cancellation.IsCancellationRequested; round++)
         {
             double before = Best.Value;
-            Round(round + 1, keepsParts: round % 2 == 1 && _shapes.Length > 1, effort);
+            Round(keepsParts: round % 2 == 1 && _shapes.Length > 1, effort);
             quiet = Best.Value + 100 * Sameness(Best.Value) < before ? 0 : quiet + 1;
             if (_plan.IsSingle)
             {
@@ -76,13 +78,24 @@ internal sealed class StartSearch
             }
         }
 
-        _descents.Run(Best.IsAtRest ? [] : [Best], Leg.Last);
+        _descents.Run(Best.IsAtRest ? [] : [Best], Leg.Last with { IsAppraised = false });
         return Symmetries.Nearest(Best, _start, _plan, _descents, Sameness(Best.Value));
     }
 
     private double Sameness(double value) => Assessment.Sameness(value, _summary.Size);
 
-    private int Below(int count) => (int)(_draws.Uniform() * count);
+    /// <summary>They are drawn many at a time, which is ten times as quick.</summary>
+    private double Uniform()
+    {
+        if (_used % _uniforms.Length == 0)
+        {
+            _draws.Fill(_uniforms);
+        }
+
+        return _uniforms[_used++ % _uniforms.Length];
+    }
+
+    private int Below(int count) => (int)(Uniform() * count);
 
     /// <summary>One row at random from each stretch. Even steps would alias a wave.</summary>
     private int[] Sample(long rows) => [.. Enumerable.Range(0, Descents.LongRows).Select(k =>
@@ -100,11 +113,10 @@ internal sealed class StartSearch
             : isThorough ? 12 + 6 * _shapes.Length : 6;
     }
 
-    private void Round(int round, bool keepsParts, Effort effort)
+    private void Round(bool keepsParts, Effort effort)
     {
         // A wave has a narrow basin for each number of turns.
         int blocks = (effort == Effort.Thorough ? 4 : 2) * (_model.Angles.Length > 0 ? 2 : 1);
-        _draws.Begin(round);
         Attempt? parent = keepsParts ? _minima[Below(1 + Below(_minima.Count))] : null;
         int[] byMiss = RowsByMiss(parent);
         List<Attempt> drawn = [.. Enumerable.Range(0, blocks).SelectMany(_ => Draw(parent, byMiss))];
@@ -198,14 +210,16 @@ internal sealed class StartSearch
     /// <summary>The anchor is apt to be a row that is missed by much, and the probe one near it.</summary>
     private void PickRows(Population inputs, StartFormula formula, int lane, int[] byMiss)
     {
-        int count = _data.Count, anchor = byMiss[Below(_draws.Uniform() < 0.5 ? count : 1 + Below(1 + Below(count)))];
-        int probe = (anchor + count + (_draws.Uniform() < 0.5 ? 1 : -1) * (1 + Below(1 + Below(count - 1)))) % count;
+        int count = _data.Count, anchor = byMiss[Below(Uniform() < 0.5 ? count : 1 + Below(1 + Below(count)))];
+        int probe = (anchor + count + (Uniform() < 0.5 ? 1 : -1) * (1 + Below(1 + Below(count - 1)))) % count;
         int[] order = _data.Design.Order;
         inputs[lane, StartFormula.Reading] = _data.Readings[order[anchor]];
         for (int i = 0; i < _model.Inputs; i++)
         {
-            inputs[lane, formula.ColumnOf(OfInput.Anchor, i)] = _data.Design.Row(order[anchor])[i];
-            inputs[lane, formula.ColumnOf(OfInput.Probe, i)] = _data.Design.Row(order[probe])[i];
+            // A model such as sin(u) / u is not defined at its very centre.
+            double here = _data.Design.Row(order[anchor])[i], there = _data.Design.Row(order[probe])[i];
+            inputs[lane, formula.ColumnOf(OfInput.Anchor, i)] = here + 1e-3 * (there - here);
+            inputs[lane, formula.ColumnOf(OfInput.Probe, i)] = there;
         }
     }
 
@@ -213,7 +227,7 @@ internal sealed class StartSearch
     private void PickKnown(Population inputs, int lane, Attempt? parent)
     {
         int[] lost = parent is null ? []
-            : _model.Components.Length > 1 && _draws.Uniform() < 0.7 ? _model.Components[Below(_model.Components.Length)].Shapes
+            : _model.Components.Length > 1 && Uniform() < 0.7 ? _model.Components[Below(_model.Components.Length)].Shapes
             : [_shapes[Below(_shapes.Length)], _shapes[Below(_shapes.Length)]];
         bool keepsGuesses = lane % 2 == 0 && Array.Exists(_shapes, j => double.IsNaN(_start[j]));
         for (int j = 0; j < _plan.Parameters; j++)

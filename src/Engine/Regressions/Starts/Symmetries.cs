@@ -1,3 +1,5 @@
+using CurveSwarm.Numerics;
+
 namespace CurveSwarm.Regressions;
 
 /// <summary>
@@ -18,7 +20,7 @@ internal sealed class Symmetries
     // For each parameter, those with the same part in other components, and itself.
     private readonly List<int>[] _alike;
 
-    public Symmetries(ModelStructure model)
+    public Symmetries(ModelStructure model, RowProgram program)
     {
         _model = model;
         _halfTurns = new double[model.Parameters];
@@ -44,7 +46,7 @@ internal sealed class Symmetries
             _alike[other].Add(one);
         }
 
-        _moves =
+        Move[] usual =
         [
             .. shapes.Select(j => Flip([j])),
             .. model.Angles.Select(model.ParametersOf).Where(all => all.Length > 1).SelectMany(Reversals),
@@ -52,6 +54,7 @@ internal sealed class Symmetries
             .. families.SelectMany(Pairs).Distinct().Select(pair => Exchange([pair.One], [pair.Other])),
             .. twins.Select(pair => Exchange(pair.Some, pair.Others)),
         ];
+        _moves = Array.FindAll(usual, move => KeepsTheCurve(move, program));
     }
 
     private delegate void Change(Span<double> point, ReadOnlySpan<double> start);
@@ -107,6 +110,23 @@ internal sealed class Symmetries
 
     private static bool AreAlike(Component one, Component other) =>
         one.Shapes.Length == other.Shapes.Length && one.Amplitudes.Length == other.Amplitudes.Length;
+
+    /// <summary>Tries a move on made-up numbers. It passes if the model is not defined there, since each use is tried again.</summary>
+    private bool KeepsTheCurve(Move move, RowProgram program)
+    {
+        static double[] MadeUp(int count, double step) => [.. Enumerable.Range(1, count).Select(k => 0.5 + k * step % 1)];
+        int rows = _model.Parameters + 4;
+        double[] point = MadeUp(_model.Parameters, Math.Sqrt(2));
+        var design = new SampleDesign(rows, MadeUp(rows * _model.Inputs, Math.Sqrt(3)), null);
+        double[] curve = program.Predictions(new(design, new double[rows]), point);
+        move.Change(point, new double[point.Length]);
+        Linearisation moved = program.Linearise(new(design, curve), point);
+        Array.ForEach([.. Enumerable.Range(0, point.Length).Where(j => !_model.IsLinear[j])], j => moved.Slopes.Row(j).Clear());
+        var linear = QR.OfColumns(moved.Slopes);
+        linear.Reflect(moved.Misses);
+        Span<double> left = moved.Misses.AsSpan(linear.Rank);
+        return !(Matrix.Dot(left, left) > 1e-22 * Matrix.Dot(curve, curve));
+    }
 
     private Move Flip(int[] parameters) => NewMove(parameters, (point, _) =>
     {

@@ -31,7 +31,7 @@ internal enum Lane
     DualGain,
     Gap,
 
-    /// <summary>The longest step that is allowed, and the factor on the step while the curvature is negative.</summary>
+    /// <summary>The longest step that is allowed, and the factor on the step: above 1 while the curvature is negative.</summary>
     Radius,
     Stretch,
 
@@ -82,6 +82,7 @@ internal sealed class DescentMemory
     private const int ScaleRow = 0, InverseRow = 1, LeastRow = 2;
 
     private readonly Frame _frame;
+    private readonly Population _model;
     private readonly Population[] _vectors;
 
     /// <summary>No variable moves until it is given a scale.</summary>
@@ -97,7 +98,7 @@ internal sealed class DescentMemory
         Slopes = Narrow(shape.SlopeColumns + (long)shape.Constraints * variables);
         Values = Narrow(Lagrangian.Columns(shape.Constraints));
         _vectors = [.. Enumerable.Range(0, 2 + 2 * shape.Curvature.Pairs).Select(_ => Narrow(variables))];
-        Model = Narrow(shape.Curvature.Columns);
+        _model = Narrow(shape.Curvature.Columns);
         Scales = newPart(3, variables, Keeping.Table, isNarrow: true);
     }
 
@@ -117,12 +118,6 @@ internal sealed class DescentMemory
 
     /// <summary>The best minimum of each lane since it last started afresh.</summary>
     public Population Homes { get; }
-
-    /// <summary>The gradient there, less the slopes of variables that are pressed against a bound or have no scale.</summary>
-    public Population Gradients => _vectors[0];
-
-    /// <summary>What the curvature keeps.</summary>
-    public Population Model { get; }
 
     /// <summary>What all lanes share, apart from the frame.</summary>
     public Population Scales { get; }
@@ -150,6 +145,10 @@ internal sealed class DescentMemory
 
     public static Term High(Loop loop) => LaneCode.Shared((int)DescentArray.High, 0, loop);
 
+    public static Term Low(int variable) => LaneCode.Shared((int)DescentArray.Low, variable);
+
+    public static Term High(int variable) => LaneCode.Shared((int)DescentArray.High, variable);
+
     /// <summary>The width of the variable's spread, or 0 if it does not move.</summary>
     public static Term Scale(Loop loop) => LaneCode.Shared((int)DescentArray.Scale, 0, loop);
 
@@ -176,14 +175,15 @@ internal sealed class DescentMemory
     public void SetMostTrials(int trials) => Scales.Fitness[0] = trials;
 
     /// <summary>
-    /// A program on these arrays, for the iterations at some turn of the pairs. Searches of one shape share its routine.
+    /// A program on these arrays and any further ones, for the iterations at some turn of the pairs. Searches of one shape share
+    /// its routine.
     /// </summary>
-    public LaneProgram Program(DescentShape shape, Action<LaneCode, DescentShape> record, int turn = 0)
+    public LaneProgram Program(DescentShape shape, Action<LaneCode, DescentShape> record, int turn = 0, params Population[] further)
     {
         Population[] pairs = _vectors[2..];
         int newest = pairs.Length - 2 * turn;
         Population[] vectors = [.. _vectors[..2], .. pairs[newest..], .. pairs[..newest]];
-        Population[] own = [Trials, Slopes, Values, Lanes.Numbers, Points, Homes, Model, .. vectors];
+        Population[] own = [Trials, Slopes, Values, Lanes.Numbers, Points, Homes, _model, .. vectors, .. further];
         Column frame = new(_frame.Rows), scales = new(Scales);
         return new(
             precision => RoutineCache.Of((shape, precision, record), static key =>

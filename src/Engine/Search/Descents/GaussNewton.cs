@@ -17,10 +17,16 @@ internal sealed class GaussNewton(int variables) : ICurvature
 
     public bool IsKnownAtOnce => true;
 
+    /// <summary>The λ of the step to the trial.</summary>
+    public static Term LastDamping => At(DescentArray.Model, 0);
+
+    /// <summary>An entry of A where the lane is.</summary>
+    public static Term Kept(int variables, int i, int j) => At(DescentArray.Model, SumOfSquares.ColumnOf(variables, i, j));
+
     public void Direct(LaneCode code, Verdict trial)
     {
         Term damping = Damping(trial);
-        code.Set(At(DescentArray.Model, 0), damping);
+        code.Set(LastDamping, damping);
 
         // A variable with no slope is pressed against a bound, or cannot move. It is left out.
         Term[] g = [.. Enumerable.Range(0, variables).Select(j => At(DescentArray.Gradient, j))];
@@ -39,13 +45,13 @@ internal sealed class GaussNewton(int variables) : ICurvature
             matrix[i, i] = MulAdd(damping, matrix[i, i], matrix[i, i]);
         }
 
-        foreach ((int j, Term entry) in Solve(matrix, g).Index())
+        foreach ((int j, Term entry) in new LdlFactors(matrix).Solve(g).Index())
         {
             code.Store(At(DescentArray.Direction, j), entry);
         }
     }
 
-    private Term Kept(int i, int j) => At(DescentArray.Model, SumOfSquares.ColumnOf(variables, i, j));
+    private Term Kept(int i, int j) => Kept(variables, i, j);
 
     private Term Damping(Verdict trial)
     {
@@ -55,40 +61,7 @@ internal sealed class GaussNewton(int variables) : ICurvature
 
         // Where the gain is only rounding, its ratio means nothing.
         Term factor = Select(trial.Gain > 0, Clamp(MulAdd(-excess * excess, excess, 1), LeastFactor, 2), LeastFactor);
-        Term next = Greater(At(DescentArray.Model, 0) * Select(trial.IsTaken, factor, FactorOnFailure), LeastDamping);
+        Term next = Greater(LastDamping * Select(trial.IsTaken, factor, FactorOnFailure), LeastDamping);
         return Select(trial.Forgets, Select(Of(Lane.Phase) == (int)Phase.Checking, CheckDamping, FirstDamping), next);
-    }
-
-    /// <summary>By L D Lᵀ, on the lower triangle. A variable whose pivot is not positive does not move.</summary>
-    private Term[] Solve(Term[,] matrix, Term[] right)
-    {
-        Term[] x = [.. right];
-        for (int k = 0; k < variables; k++)
-        {
-            Term inverse = Select(matrix[k, k] > 0, 1 / matrix[k, k], 0);
-            for (int i = variables - 1; i > k; i--)
-            {
-                Term factor = matrix[i, k] * inverse;
-                for (int j = k + 1; j <= i; j++)
-                {
-                    matrix[i, j] = MulAdd(-factor, matrix[j, k], matrix[i, j]);
-                }
-
-                x[i] = MulAdd(-factor, x[k], x[i]);
-                matrix[i, k] = factor;
-            }
-
-            x[k] *= inverse;
-        }
-
-        for (int k = variables - 1; k > 0; k--)
-        {
-            for (int i = 0; i < k; i++)
-            {
-                x[i] = MulAdd(-matrix[k, i], x[k], x[i]);
-            }
-        }
-
-        return x;
     }
 }

@@ -8,7 +8,7 @@
 //   in W. Hager and H. Zhang, SIAM J. Optim. 16 (2005) 170–192. That doubles the digits of the answer.
 // - A step that is taken lets the next be longer. One that is refused cuts the radius to the least of a parabola along it.
 // - A descent that cannot beat its lane's home gives up early. One that leads the search is checked before it ends.
-// - A lone descent has no radius until a step is refused, and is not checked.
+// - A lone descent has no scales, and so no radius. It is not checked.
 
 using static CurveSwarm.Kernels.Term;
 using static CurveSwarm.Search.DescentMemory;
@@ -29,8 +29,12 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
     // As a share of what tells two minima apart, and of the first step of a check.
     private const double NextToNothing = 0.05;
 
-    // A lone descent ends before a step that is less than this share of the point, and would gain less than this of the value.
-    private const double LoneShareOfPoint = 1e-7, LoneShareOfValue = 1e-9;
+    // A lone descent leaves its last step to its owner. That step is less than the first share of the point, and gains less than
+    // the second of the value. At the rate at which steps are shrinking, the one after it would be less than the third.
+    private const double LastShareOfPoint = 5e-6, LastShareOfValue = 1e-9, ShareLeft = 5e-8;
+
+    // More damping could hide a long way behind a short step. It is too slow to cure a step that raises the value so many times.
+    private const double SlightDamping = 1e-5, WildRise = 1e4;
 
     private const int MostFlats = 2, MostRounds = 40;
 
@@ -54,6 +58,9 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
 
     private static Term IfTaken(Verdict trial, Term value, Lane field) => Select(trial.IsTaken, value, Of(field));
 
+    /// <summary>The share of a refused step at which a parabola along it is least.</summary>
+    private static Term Cut(Verdict trial) => Clamp(trial.Slope / (2 * (trial.Slope + trial.Gain)), LeastCut, MostCut);
+
     private Term Fitness(DescentArray array) => At(array, shape.Variables);
 
     private Term Noise(Term value) => shape.Noise * Abs(value);
@@ -69,34 +76,16 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
                 (x, Select(trial.IsTaken, In(_j, DescentArray.Trials), x)), (g, Select(trial.IsTaken, d, g)),
                 (s, Select(trial.IsLearnt, s, 0)), (y, Select(trial.IsLearnt, y, 0)),
             ]);
-        ICurvature curvature = shape.Curvature;
-        curvature.Direct(code, trial);
+        shape.Curvature.Direct(code, trial);
 
         Term free = Select(g == 0 & (x <= Low(_j) | x >= High(_j)), 0, d);
         Term relative = free / MulAdd(Abs(x), InverseScale(_j), LeastSize(_j));
         Term[] sums = code.Run(_j, [(d, free)], (g, free), (free, free), (relative, relative));
 
-        Dictionary<Lane, Term> next = Account(trial, length);
-        Condition hasModel = curvature.IsKnownAtOnce ? next[Lane.Radius] > 0 : next[Lane.HasModel] == 1;
-        Term toRadius = next[Lane.Radius] / Sqrt(sums[1]), t = Select(hasModel, Lesser(toRadius, next[Lane.Stretch]), toRadius);
+        Dictionary<Lane, Term> next = Account(trial);
         Term standing = Select(trial.IsTaken, Fitness(DescentArray.Trials), Fitness(DescentArray.Points));
-        Term promise = t * sums[0], share = t * Sqrt(sums[2]), step = -t * d;
-        Condition isStuck = IsStuck(trial, next, promise, share);
-        if (shape.IsLone)
-        {
-            Condition isNear = share < LoneShareOfPoint & promise < LoneShareOfValue * next[Lane.Value];
-            next[Lane.Phase] = Select(isStuck | isNear | next[Lane.Trials] >= MostTrials, (int)Phase.Ended, (int)Phase.Going);
-        }
-        else
-        {
-            // A point with no slope at all may be a maximum, so its check begins with a nudge.
-            Condition isLevel = IsCheck & sums[1] == 0;
-            Term expected = Select(hasModel & next[Lane.Stretch] == 1, sums[0], double.PositiveInfinity);
-            AccountForRound(next, trial, length);
-            Decide(next, standing, expected, isStuck & !isLevel);
-            step = MulAdd(Select(isLevel, 0, -t), d, Select(isLevel, CheckRadius, 0));
-        }
-
+        var direction = new Direction(sums[0], Sqrt(sums[1]), Sqrt(sums[2]));
+        Term step = shape.IsLone ? StepAlone(next, trial, direction) * d : StepInSwarm(next, trial, length, direction, standing, d);
         Term moved = Clamp(MulAdd(step, Scale(_j), x), Low(_j), High(_j));
         Condition moves = next[Lane.Phase] == (int)Phase.Going & Abs(moved) < double.PositiveInfinity;
         code.Run(_j, [(In(_j, DescentArray.Trials), Select(moves, moved, x))]);
@@ -128,23 +117,49 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         return (new(isTaken == 1, isLearnt == 1, forgets == 1, gain, gs, sy, yy), Sqrt(ss));
     }
 
-    /// <summary>After the trial, the lane's numbers that steer its steps.</summary>
-    private Dictionary<Lane, Term> Account(Verdict trial, Term length)
+    /// <summary>The lane's numbers after the trial, as far as every descent has them.</summary>
+    private Dictionary<Lane, Term> Account(Verdict trial) => new()
     {
-        Term first = shape.IsLone ? double.PositiveInfinity : Select(IsCheck, CheckRadius, FirstRadius);
-        Term cut = Clamp(trial.Slope / (2 * (trial.Slope + trial.Gain)), LeastCut, MostCut);
-        Term grown = Greater(Of(Lane.Radius), RadiusGrowth * length);
-        Term stretch = Select(BeginsRound | trial.IsLearnt, 1, RadiusGrowth * Of(Lane.Stretch));
-        Term flats = Select(BeginsRound | trial.Gain > Noise(TrialValue), 0, Of(Lane.Flats) + 1);
-        return new()
-        {
-            [Lane.Value] = IfTaken(trial, TrialValue, Lane.Value),
-            [Lane.Radius] = Select(BeginsRound, first, Select(trial.IsTaken, grown, cut * Lesser(length, Of(Lane.Radius)))),
-            [Lane.Stretch] = IfTaken(trial, stretch, Lane.Stretch),
-            [Lane.HasModel] = Select(trial.Forgets, 0, Select(trial.IsLearnt, 1, Of(Lane.HasModel))),
-            [Lane.Flats] = IfTaken(trial, flats, Lane.Flats),
-            [Lane.Trials] = Select(BeginsRound, 0, Of(Lane.Trials) + 1),
-        };
+        [Lane.Value] = IfTaken(trial, TrialValue, Lane.Value),
+        [Lane.Flats] = IfTaken(trial, Select(BeginsRound | trial.Gain > Noise(TrialValue), 0, Of(Lane.Flats) + 1), Lane.Flats),
+        [Lane.Trials] = Select(BeginsRound, 0, Of(Lane.Trials) + 1),
+    };
+
+    /// <summary>Sets the next phase of a lone descent, and returns −t. That is 1, unless a step was wild.</summary>
+    private Term StepAlone(Dictionary<Lane, Term> next, Verdict trial, Direction direction)
+    {
+        Term grown = Select(BeginsRound, 1, Lesser(RadiusGrowth * Of(Lane.Stretch), 1));
+        Condition isWild = !(TrialValue < WildRise * Of(Lane.Value));
+        Term t = next[Lane.Stretch] = Select(trial.IsTaken, grown, Select(isWild, Cut(trial), 1) * Of(Lane.Stretch));
+        Term promise = t * direction.Slope, share = t * direction.Share;
+
+        // The steps shrink about as the last one did, or by as much as it missed the gain that it promised.
+        Term shrinkage = Greater(Sqrt(promise / -trial.Slope), Abs(2 * trial.Gain / -trial.Slope - 1));
+        Term rate = Select(trial.IsTaken, Lesser(shrinkage, 1), 1);
+        Condition isNear = IsStep & GaussNewton.LastDamping < SlightDamping
+            & share < LastShareOfPoint & promise < LastShareOfValue * next[Lane.Value] & share * rate < ShareLeft;
+        Condition ends = isNear | IsStuck(trial, next, promise, share) | next[Lane.Trials] >= MostTrials;
+        next[Lane.Phase] = Select(ends, (int)Phase.Ended, (int)Phase.Going);
+        return -t;
+    }
+
+    /// <summary>Sets the next phase and radius of a lane in a swarm, and returns its step in one variable.</summary>
+    private Term StepInSwarm(Dictionary<Lane, Term> next, Verdict trial, Term length, Direction direction, Term standing, Term d)
+    {
+        Term grown = Greater(Of(Lane.Radius), RadiusGrowth * length), cut = Cut(trial) * Lesser(length, Of(Lane.Radius));
+        next[Lane.Radius] = Select(BeginsRound, Select(IsCheck, CheckRadius, FirstRadius), Select(trial.IsTaken, grown, cut));
+        next[Lane.Stretch] = IfTaken(trial, Select(BeginsRound | trial.IsLearnt, 1, RadiusGrowth * Of(Lane.Stretch)), Lane.Stretch);
+        next[Lane.HasModel] = Select(trial.Forgets, 0, Select(trial.IsLearnt, 1, Of(Lane.HasModel)));
+        AccountForRound(next, trial, length);
+
+        Condition hasModel = shape.Curvature.IsKnownAtOnce ? next[Lane.Radius] > 0 : next[Lane.HasModel] == 1;
+        Term toRadius = next[Lane.Radius] / direction.Length, t = Select(hasModel, Lesser(toRadius, next[Lane.Stretch]), toRadius);
+        Term expected = Select(hasModel & next[Lane.Stretch] == 1, direction.Slope, double.PositiveInfinity);
+
+        // A point with no slope at all may be a maximum, so its check begins with a nudge.
+        Condition isLevel = IsCheck & direction.Length == 0;
+        Decide(next, standing, expected, IsStuck(trial, next, t * direction.Slope, t * direction.Share) & !isLevel);
+        return MulAdd(Select(isLevel, 0, -t), d, Select(isLevel, CheckRadius, 0));
     }
 
     /// <summary>Adds those by which the end of a round is judged.</summary>
@@ -211,4 +226,7 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         next[Lane.IsPrecise] = Select(isStuck & wantsMore, 1, Of(Lane.IsPrecise));
         next[Lane.IsSound] = Select(phase == (int)Phase.Ended & !(isConfirmed & mayGoOn), 0, next[Lane.IsSound]);
     }
+
+    /// <summary>Of d = H g: g · d, its length, and the length of its shares of the point.</summary>
+    private sealed record Direction(Term Slope, Term Length, Term Share);
 }
