@@ -57,7 +57,6 @@ public sealed class DeviceCodeTests(ITestOutputHelper output)
         Assert.InRange(instructionsAFlop, 0.5, 1.2);
     }
 
-    /// <summary>What it prints is the input of the GPU model in docs/performance.md.</summary>
     [Theory]
     [InlineData("pso", "default")]
     [InlineData("pso", "max")]
@@ -76,13 +75,7 @@ public sealed class DeviceCodeTests(ITestOutputHelper output)
         }
 
         CudaCounters fewer = Count(Fewer), more = Count(More);
-        long Each(Func<CudaCounters, long> counter) => (counter(more) - counter(fewer)) / (More - Fewer);
-        long link = Each(c => c.BytesToDevice + c.BytesToHost);
-        long arithmetic = Each(c => c.MultiplyAdds + c.OtherFloatingPoint) / Population;
-        long accesses = Each(c => c.GlobalLoads + c.GlobalStores) / Population;
-        long others = Each(c => c.OtherInstructions + c.SharedAccesses + c.LocalAccesses) / Population;
-        output.WriteLine($"{optimizer} on {workload}: {Each(c => c.Launches)} launches and {link} bytes a generation; "
-            + $"{arithmetic} floating-point instructions, {accesses} global accesses and {others} others an individual");
+        long link = (more.BytesToDevice + more.BytesToHost - fewer.BytesToDevice - fewer.BytesToHost) / (More - Fewer);
         Assert.InRange(link, 1, 4096);
     }
 
@@ -101,7 +94,5 @@ public sealed class DeviceCodeTests(ITestOutputHelper output)
         Assert.DoesNotContain('\0', error.Message);
     }
 
-    private static long Instructions(CudaCounters counted) =>
-        counted.MultiplyAdds + counted.OtherFloatingPoint + counted.OtherInstructions
-        + counted.GlobalLoads + counted.GlobalStores + counted.SharedAccesses + counted.LocalAccesses;
+    private static long Instructions(CudaCounters counted) => counted.Instructions - counted.Moves;
 }
