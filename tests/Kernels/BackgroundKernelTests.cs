@@ -84,8 +84,9 @@ public sealed class BackgroundKernelTests
         var model = RegressionModel.Of(
             2, (b, x) => b[0] + Enumerable.Range(0, 1500).Aggregate(x[0], (last, _) => last + 1e-3 * b[1] * last));
         double[] times = [1, 2, 3, 4], readings = [2.1, 3.9, 6.2, 7.9];
-        IReadOnlyList<double> Fit(Backend backend) => Regression.Fit(
-            model, times, readings, new() { Start = [0, 0.4], Backend = backend }, TestContext.Current.CancellationToken).Parameters;
+        IReadOnlyList<double> Fit(Backend backend) => Regression
+            .Fit(model, times, readings, new() { Start = [0, 0.4], Backend = backend }, TestContext.Current.CancellationToken)
+            .Parameters;
         Assert.Equal(Fit(Backend.Simd), Fit(Backend.Cuda));
         Assert.Contains(driver.Launches(), launch => launch.Name == Interpreter);
     }

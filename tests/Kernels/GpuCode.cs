@@ -28,11 +28,11 @@ public sealed class GpuCode
     public void Write(Precision precision)
     {
         string folder = Environment.GetEnvironmentVariable("CURVESWARM_KERNELS") ?? "kernels";
-        Write(Path.Combine(folder, "built-in", precision.ToString()), () => RunBuiltIn(precision));
-        Write(Path.Combine(folder, "formulas", precision.ToString()), () => RunFormulas(precision));
+        Record(Path.Combine(folder, "built-in", precision.ToString()), () => RunBuiltIn(precision));
+        Record(Path.Combine(folder, "formulas", precision.ToString()), () => RunFormulas(precision));
     }
 
-    private static void Write(string folder, Action run)
+    private static void Record(string folder, Action run)
     {
         using var recording = new KernelRecording();
         run();
@@ -69,7 +69,7 @@ public sealed class GpuCode
         Score(FitnessKernel.Of(1, x => Enumerable.Range(0, 5000).Aggregate(x[0], (last, k) => last * x[0] + k)), precision);
     }
 
-    /// <summary>Many short data sets, and one long one. Only a device fits in single precision, and the emulator is one.</summary>
+    /// <summary>Short and long data sets, on the emulator, since only a device fits in single precision.</summary>
     private static void Fit(Precision precision)
     {
         var peak = RegressionModel.Of(4, (b, x) => b[0] * Exp(-Pow((x[0] - b[1]) / b[2], 2)) + b[3]);

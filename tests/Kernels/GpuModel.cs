@@ -3,7 +3,7 @@ using CurveSwarm.Host;
 
 namespace CurveSwarm.Tests;
 
-/// <summary>Works out the GPU model of docs/performance.md, which has its method. It needs ptxas and nvdisasm on the path.</summary>
+/// <summary>The GPU model of docs/performance.md, which has its method. It needs ptxas and nvdisasm on the path.</summary>
 public sealed class GpuModel(ITestOutputHelper output) : IDisposable
 {
     private const double LaunchSeconds = 5e-6, CyclesAnInstruction = 4, CyclesOfMemory = 600, Lanes = 128;
@@ -89,7 +89,7 @@ public sealed class GpuModel(ITestOutputHelper output) : IDisposable
             Bytes: 4 * (Count("^(LDG|STG)") + Count(@"^(LDG|STG).*\.64")));
     }
 
-    /// <summary>A kernel's needs, its instructions before and after the assembler, and the bytes that they load and store.</summary>
+    /// <summary>A kernel's needs, its instructions before and after the assembler, and the bytes that they move.</summary>
     private sealed record Assembled(KernelResources Needs, double PtxLength, double Length, double Doubles, double Bytes);
 
     private sealed record Card(

@@ -7,6 +7,9 @@ namespace CurveSwarm.Kernels;
 internal sealed unsafe class DeviceChunk<T> : IDisposable
     where T : unmanaged
 {
+    // Columns that are a multiple of the first apart would compete for the same cache sets, so they get the second more.
+    private const int CacheWay = 2048, Skew = 32;
+
     private readonly StagingMemory<T> _staging;
     private readonly MemoryBuffer1D<T, Stride1D.Dense> _buffer;
     private readonly int _variables, _slopes;
@@ -16,7 +19,7 @@ internal sealed unsafe class DeviceChunk<T> : IDisposable
         _variables = kernel.Variables;
         _slopes = kernel.Routines.SlopeColumns;
         Capacity = capacity;
-        _staging = new(accelerator, capacity * (_variables + 1 + _slopes));
+        _staging = new(accelerator, StrideFor(capacity) * (_variables + 1 + _slopes));
         try
         {
             Stream = DeviceQueue.Open(accelerator);
@@ -40,7 +43,7 @@ internal sealed unsafe class DeviceChunk<T> : IDisposable
     public int Count { get; set; }
 
     /// <summary>The columns are packed to the count, so a small batch makes a small copy.</summary>
-    public int Stride => Population.Padded(Count);
+    public int Stride => StrideFor(Count);
 
     /// <summary>The host's copy: the columns, then the fitness, then any slopes.</summary>
     public T* Staging => _staging.Pointer;
@@ -61,4 +64,6 @@ internal sealed unsafe class DeviceChunk<T> : IDisposable
     }
 
     public void Dispose() => Drivers.Release(Stream, _buffer, _staging);
+
+    private static int StrideFor(int count) => Population.Padded(count) + (Population.Padded(count) % CacheWay == 0 ? Skew : 0);
 }

@@ -85,7 +85,7 @@ internal static class Tiling
     }
 
     /// <summary>The last link of each run, with the fold that takes its place, unless the tile is too small.</summary>
-    private static IEnumerable<KeyValuePair<Term, Term>> Folds(LinkRun[] tile, int leastOperations)
+    private static KeyValuePair<Term, Term>[] Folds(LinkRun[] tile, int leastOperations)
     {
         var trial = new CommonForm(new Loop(tile[0].Rounds), Chain.DeepestAddend);
         Term?[] rounds = Array.ConvertAll(tile, run => run.Next(trial, sum: 0));

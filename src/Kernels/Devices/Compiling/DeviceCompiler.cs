@@ -83,7 +83,7 @@ internal static partial class DeviceCompiler
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_EntryPoint")]
     public static extern EntryPoint EntryPointOf(CompiledKernel kernel);
 
-    /// <summary>ILGPU writes a negative int as its unsigned bits, and compilers warn where it assigns that with no cast.</summary>
+    /// <summary>ILGPU writes a negative int as its unsigned bits, and compilers warn where that has no cast.</summary>
     private static string WithIntegersCast(string source)
     {
         int kernel = source.IndexOf("kernel void", StringComparison.Ordinal);
