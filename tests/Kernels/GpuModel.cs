@@ -3,7 +3,11 @@ using CurveSwarm.Host;
 
 namespace CurveSwarm.Tests;
 
-/// <summary>The GPU model of docs/performance.md, which has its method. It needs ptxas and nvdisasm on the path.</summary>
+/// <summary>The GPU model of docs/performance.md, which has its method.</summary>
+/// <remarks>
+/// With ptxas and nvdisasm on the path (conda-forge's cuda-nvcc-tools and cuda-nvdisasm), give tests/CudaStandIn/run the test
+/// program and <c>-explicit only -class '*.GpuModel' -showLiveOutput</c>. It takes two minutes.
+/// </remarks>
 public sealed class GpuModel(ITestOutputHelper output) : IDisposable
 {
     private const double LaunchSeconds = 5e-6, CyclesAnInstruction = 4, CyclesOfMemory = 600, Lanes = 128;
