@@ -19,7 +19,7 @@ internal static class IlgpuSwarm
     public static double? Rate(Backend backend, int population, int generations)
     {
         // A failed compile spoils its context, so the peer gets one of its own.
-        using Context context = Drivers.CreateSharedContext();
+        using Context context = Drivers.CreateSharedContext().Context;
         using Accelerator accelerator = context.Devices.First(device => Devices.BackendOf(device) == backend)
             .CreateAccelerator(context);
         try
