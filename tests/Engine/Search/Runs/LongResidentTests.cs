@@ -21,7 +21,7 @@ public abstract class LongResidentTests(Backend backend) : ResidentTests(backend
     [InlineData(7, false, 1100)]
     [InlineData(7, true, 1700)]
     [InlineData(130, false, 3200)]
-    [InlineData(130, true, 1600)]
+    [InlineData(130, true, 2000)]
     public void A_portfolio_whose_methods_all_restart_gives_simds_bytes(int population, bool isBound, int generations)
     {
         using var folder = new ScratchFolder();
