@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Host;
@@ -70,6 +71,9 @@ internal sealed class ModelText
         .. from name in Inputs.Intersect(_equation.Left.Variables)
            where _equation.Left.Variables.Count == 1
            select $"the column '{Words.Printable(name)}' is on both sides of the model.",
+        .. from heading in _unused
+           where heading == "pi" && Regex.IsMatch($"{this}", @"\bpi\b")
+           select "pi is taken for the number. If you meant the column, write \"pi\".",
     ];
 
     public RegressionModel Compile()

@@ -15,6 +15,7 @@ public sealed class MinimizeCommandTests : IDisposable
     [InlineData("(x - 5)^2 + (y - 7)^2", "--bound x=:2 --start y=3", "x 2 y 7", 9)]
     [InlineData("(x - 2.6)^2 + (y - 3)^2", "--integer x --subject-to x+y<=4", "x 2 y 2", 1.36)]
     [InlineData("x^2 + y^2", "--subject-to x+y=2", "x 1 y 1", 2)]
+    [InlineData("r*(r + h)/1e6", "--subject-to r^2*h=2e9 --bound r=0:,h=0:", "", 3)]
     [InlineData("x^2", "--subject-to 5>=x+y>=3 --subject-to 0<=y<=1", "x 2 y 1", 4)]
     [InlineData("sum(j = 0..3, (x[j] - 9)^2)", "--bound x[3]=0:3,x[2..3]=0:2 --bound x[..]=0:1", "x[1] 1 x[2] 2 x[3] 3", 213)]
     public void It_finds_the_minimum(string formula, string options, string best, double value)
@@ -23,7 +24,7 @@ public sealed class MinimizeCommandTests : IDisposable
 
         Assert.True(result.GetProperty("converged").GetBoolean() && result.GetProperty("feasible").GetBoolean());
         Assert.Equal(value, result.GetProperty("value").GetDouble(), 1e-6);
-        Assert.All(best.Split(' ').Chunk(2), pair =>
+        Assert.All(best.Split(' ', StringSplitOptions.RemoveEmptyEntries).Chunk(2), pair =>
             Assert.Equal(double.Parse(pair[1]), result.GetProperty("best").GetProperty(pair[0]).GetDouble(), 1e-5));
     }
 

@@ -84,10 +84,11 @@ public sealed class RegressionCommandTests : IDisposable
     [InlineData("y = a*x + Offest", "", true)]
     [InlineData("y = a*x + temp", "--start temp=1", false)]
     [InlineData("y = a*x + t", "", false)]
-    public void A_parameter_that_is_nearly_a_heading_gets_a_warning(string model, string options, bool warns) => Assert.Equal(
+    [InlineData("y = a*x + pi", "", true)]
+    public void A_name_that_may_be_meant_for_a_column_gets_a_warning(string model, string options, bool warns) => Assert.Equal(
         warns,
-        Run("x,y,Temp (K),offset\n0,1,0,0\n1,3,0,0\n2,4,0,0", model, options.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            .Error.Contains("is taken for a parameter"));
+        Run("x,y,Temp (K),offset,pi\n0,1,0,0,0\n1,3\n2,4", model, options.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Error.Contains("If you meant the column"));
 
     [Fact]
     public void Each_group_has_its_fit_and_its_name_stays_text()

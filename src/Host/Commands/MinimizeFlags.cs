@@ -14,7 +14,8 @@ internal sealed class MinimizeFlags(ToolCommand command)
         Topic.Common, "--integer", "NAME", "A variable that must be whole. Repeat it for more.");
     private readonly Option<string> _tolerance = command.AddValue(
         Topic.Search, "--equality-tolerance", "D",
-        "How far apart the sides of an = may be. Default: 1e-8 for portfolio and descent in double precision, or else 1e-4.");
+        "How far apart the sides of an = may be. Default: for portfolio and descent in double precision 1e-8, or 1e-12 of the "
+        + "largest number in an equality if that is more; otherwise 1e-4.");
 
     public FormulaProblem Read(ParseResult parsed)
     {

@@ -36,16 +36,13 @@ internal sealed class FormulaProblem(
         {
             ILookup<bool, IBatchObjective> byEquality = relations.ToLookup(
                 relation => relation.Sign == RelationSign.Equal, IBatchObjective (relation) => Open(Excess(relation)));
-
-            // Descents follow an equality closely. A swarm only stumbles into a narrow band, which single precision may miss.
-            bool isExact = backend.Precision == Precision.Double && Swarm(options.Optimizer) is null;
             options = options with
             {
                 Start = Start(options.Optimizer),
                 Integers = [.. Enumerable.Range(0, names.Count).Where(j => isWhole[j])],
                 BatchConstraints = [.. byEquality[false]],
                 BatchEqualities = [.. byEquality[true]],
-                EqualityTolerance = EqualityTolerance ?? (isExact ? 1e-8 : options.EqualityTolerance),
+                EqualityTolerance = EqualityTolerance ?? CloseTolerance(options, backend) ?? options.EqualityTolerance,
                 CheckpointLabel = Label(backend.Precision),
             };
             return Minimizer.Minimize(Open(Objective), box, options, interrupt);
@@ -62,6 +59,21 @@ internal sealed class FormulaProblem(
 
     /// <summary>The first optimizer of a mix that runs no descents, or null.</summary>
     private static string? Swarm(string mix) => mix.Split(',').FirstOrDefault(name => name is not ("portfolio" or "descent"));
+
+    /// <summary>
+    /// Descents can follow an equality nearly to the rounding of its numbers. A swarm only stumbles into so narrow a band, and
+    /// single precision may miss it, so for those this is null.
+    /// </summary>
+    private double? CloseTolerance(SearchOptions options, EvaluatorOptions backend)
+    {
+        IEnumerable<double> numbers =
+            from relation in relations
+            where relation.Sign == RelationSign.Equal
+            from term in Term.Reach([relation.Left.ToTerm(_ => 0), relation.Right.ToTerm(_ => 0)])
+            select Math.Abs(term.Constant);
+        bool canFollow = backend.Precision == Precision.Double && Swarm(options.Optimizer) is null;
+        return canFollow ? Math.Max(1e-8, 1e-12 * numbers.DefaultIfEmpty().Max()) : null;
+    }
 
     private FitnessKernel Kernel(Func<Func<string, Term>, Term> record) =>
         Formulas.Compiled(() => FitnessKernel.Of(names.Count, x => record(name => x[_places[name]])));
