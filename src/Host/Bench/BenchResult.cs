@@ -32,5 +32,5 @@ internal sealed record BenchResult(string Workload, string Backend, int Populati
     public string LimitedBy =>
         Gigaflops / PeakGigaflops >= GigabytesPerSecond / PeakGigabytesPerSecond ? "arithmetic" : "bandwidth";
 
-    private double KernelRate => ResidentCandidatesPerSecond ?? CandidatesPerSecond;
+    internal double KernelRate => ResidentCandidatesPerSecond ?? CandidatesPerSecond;
 }

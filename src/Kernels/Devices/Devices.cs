@@ -51,13 +51,7 @@ public static class Devices
         }
 
         Device[] devices = Find(backend);
-        if ((uint)index >= devices.Length)
-        {
-            throw new DeviceException(devices.Length > 0
-                ? $"there is no {backend.Name()} device {index}; the last is {devices.Length - 1}."
-                : $"no {backend.Name()} device was found. {Drivers.Advice(backend)}");
-        }
-
+        RequireIndex(backend, index, devices.Length);
         lock (Gate)
         {
             if (!Opened.TryGetValue((backend, index), out Accelerator? accelerator))
@@ -82,6 +76,15 @@ public static class Devices
     /// <summary>The real GPUs, CUDA first. Without a driver on the machine, ILGPU is not started to look for them.</summary>
     internal static IEnumerable<DeviceInfo> Gpus() =>
         Drivers.AnyInstalled() ? Describe(Backend.Cuda).Concat(Describe(Backend.Opencl)).Where(device => device.IsGpu) : [];
+
+    /// <summary>One device of a back end, or all of them.</summary>
+    /// <exception cref="DeviceException">There is no such device.</exception>
+    internal static DeviceInfo[] Named(Backend backend, int? index)
+    {
+        DeviceInfo[] devices = [.. Describe(backend)];
+        RequireIndex(backend, index ?? 0, devices.Length);
+        return index is { } one ? [devices[one]] : devices;
+    }
 
     internal static Backend BackendOf(Device device) => device.AcceleratorType switch
     {
@@ -121,6 +124,16 @@ public static class Devices
             MemoryBytes = Math.Min(
                 device.MemorySize, IsGpu(device) ? long.MaxValue : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes),
         });
+
+    private static void RequireIndex(Backend backend, int index, int devices)
+    {
+        if ((uint)index >= devices)
+        {
+            throw new DeviceException(devices > 0
+                ? $"there is no {backend.Name()} device {index}; the last is {devices - 1}."
+                : $"no {backend.Name()} device was found. {Drivers.Advice(backend)}");
+        }
+    }
 
     // GPUs come first, so that device 0 is the one that people mean.
     private static Device[] Find(Backend backend)

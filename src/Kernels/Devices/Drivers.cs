@@ -22,6 +22,15 @@ internal static partial class Drivers
         _ => "Install an OpenCL driver, 1.2 or later, for your GPU, or PoCL for the CPU (Debian: pocl-opencl-icd).",
     };
 
+    /// <summary>The versions of a device's driver and architecture.</summary>
+    public static string? Describe(Accelerator accelerator) => accelerator switch
+    {
+        CudaAccelerator cuda => $"CUDA {cuda.DriverVersion.Major}.{cuda.DriverVersion.Minor}, {cuda.Architecture}",
+        CLAccelerator openCl => $"{openCl.PlatformName} "
+            + CLAPI.CurrentAPI.GetDeviceInfo(openCl.DeviceId, CLDeviceInfoType.CL_DRIVER_VERSION),
+        _ => null,
+    };
+
     /// <summary>The context in which users may compile kernels of their own, and the devices that it has found.</summary>
     public static (Context Context, Device[] Devices) CreateSharedContext()
     {

@@ -1,0 +1,100 @@
+namespace CurveSwarm.Host;
+
+/// <summary>Times the main workloads on a device and on the CPU, at sizes that fill the device.</summary>
+/// <param name="cpu">The CPU.</param>
+/// <param name="device">The device.</param>
+/// <param name="population">A size to use instead.</param>
+/// <param name="seconds">How long to time each.</param>
+/// <param name="results">Receives the device's results for batches.</param>
+/// <param name="terminal">Is told of warnings.</param>
+internal sealed class DeviceSpeeds(
+    EvaluatorOptions cpu, EvaluatorOptions device, int? population, double seconds, List<BenchResult> results, Terminal terminal)
+{
+    // A lane of a descent holds hundreds of numbers, and the CPU must hold as many lanes.
+    private const int MostLanes = 1 << 16;
+
+    // So small a swarm waits on its launches.
+    private const int SmallSwarm = 1024, SmallSwarmGenerations = 64;
+
+    private int Size => population ?? Filling();
+
+    /// <summary>Each piece of work, with what times it.</summary>
+    public IEnumerable<(string Work, Func<Speed[]> Measure)> All(bool hasDoublePrecision)
+    {
+        Precision best = hasDoublePrecision ? Precision.Double : Precision.Single;
+        foreach (Precision precision in new[] { best, Precision.Single }.Distinct())
+        {
+            yield return ("scoring", () => Batches(precision));
+        }
+
+        foreach (string optimizer in WholeRuns.Optimizers)
+        {
+            yield return (optimizer, () => [Search(optimizer, Size, best)]);
+        }
+
+        yield return ("descent", () => [Search("descent", Math.Min(Size, MostLanes), best)]);
+        if (device.Backend == Backend.Cuda)
+        {
+            yield return ("a small swarm", () => SmallSwarms(best));
+        }
+    }
+
+    private static string Name(Precision precision) => precision == Precision.Single ? "single" : "double";
+
+    private int Filling()
+    {
+        FitnessKernel any = Workloads.Objective(WholeRuns.Workload).Kernel;
+        using var evaluator = (DeviceEvaluator)BatchEvaluator.Create(any, device with { Precision = Precision.Single });
+        return evaluator.ThreadsToFill;
+    }
+
+    private Speed[] Batches(Precision precision)
+    {
+        int size = Size;
+        var onDevice = new Benchmark(device with { Precision = precision }, size, seconds);
+        List<Speed> speeds = [];
+        foreach (string workload in Workloads.Names.Where(name => name != WholeRuns.Workload))
+        {
+            (FitObjective objective, Population candidates) = Workloads.Create(workload, size);
+            using var onCpu = BatchEvaluator.Create(objective.Kernel, cpu with { Precision = precision });
+            double rate = size / Timing.Seconds(() => onCpu.Evaluate(candidates), seconds);
+            BenchResult result = onDevice.Run(workload);
+            results.Add(result);
+            speeds.Add(new($"scoring {workload}, with copies", Name(precision), size, rate, result.CandidatesPerSecond));
+            speeds.Add(speeds[^1] with { Work = $"scoring {workload}, resident", Device = result.KernelRate });
+        }
+
+        return [.. speeds];
+    }
+
+    private Speed Search(string optimizer, int size, Precision precision)
+    {
+        double Rate(EvaluatorOptions options) =>
+            WholeRuns.Measure(optimizer, options with { Precision = precision }, size, seconds, terminal).EvaluationsPerSecond;
+        return new($"a whole run of {optimizer}", Name(precision), size, Rate(cpu), Rate(device));
+    }
+
+    /// <summary>Shows what CUDA graphs gain.</summary>
+    private Speed[] SmallSwarms(Precision precision)
+    {
+        FitObjective objective = Workloads.Objective(WholeRuns.Workload);
+        int size = Math.Min(Size, SmallSwarm);
+        var search = new SearchOptions { Optimizer = "beeso", Population = size, Generations = SmallSwarmGenerations };
+        double Rate(EvaluatorOptions options, bool replays)
+        {
+            using var evaluator = BatchEvaluator.Create(objective.Kernel, options with { Precision = precision });
+            (evaluator as DeviceEvaluator)?.Replays = replays;
+            long evaluations = 0;
+            double taken =
+                Timing.Seconds(() => evaluations = Minimizer.Minimize(evaluator, objective.Box, search).Evaluations, seconds);
+            return evaluations / taken;
+        }
+
+        double onCpu = Rate(cpu, replays: false);
+        return
+        [
+            new("a small beeso, in plain launches", Name(precision), size, onCpu, Rate(device, replays: false)),
+            new("a small beeso, in graphs", Name(precision), size, onCpu, Rate(device, replays: true)),
+        ];
+    }
+}
