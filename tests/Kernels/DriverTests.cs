@@ -72,6 +72,45 @@ public sealed class DriverTests
         Assert.Same(Devices.Open(Backend.Cuda, expected), Assert.IsType<DeviceEvaluator>(evaluator).Accelerator);
     }
 
+    /// <summary>The first is cut by candidates, and the second only once its rows are spread.</summary>
+    [Theory]
+    [InlineData(100, 20_000)]
+    [InlineData(8000, 1100)]
+    public void Long_work_is_cut_into_launches_that_a_watchdog_allows(int rows, int candidates)
+    {
+        const int Display = CudaStandIn.DisplayCard;
+        using var standIn = CudaStandIn.Watch();
+        var kernel = FitnessKernel.Of(1, x => Term.SumRows(Tables.Waves(rows), row => Term.Pow(x[0] * row[0] - row[1], 2)));
+        double[] points = [.. Enumerable.Range(0, candidates).Select(k => 1e-3 * k)];
+        using var evaluator = BatchEvaluator.Create(kernel, new() { Backend = Backend.Cuda, Device = Display });
+        Assert.Equal(Evaluators.Score(kernel, points), evaluator.Score(points));
+
+        // In 2 s, such a card does 4 million operations in double precision. The others take it a thirty-second as long.
+        CudaCounters all = standIn.Counters(Display);
+        double share = (all.FloatingPoint + (all.Instructions - all.FloatingPoint) / 32.0) / all.Instructions;
+        Assert.True(share * all.Instructions > 4e6);
+        Assert.InRange(share * standIn.Launches(Display).Max(launch => launch.Instructions), 1e5, 2e6);
+    }
+
+    [Fact]
+    public void A_descent_that_is_cut_so_gives_the_bytes_of_simd()
+    {
+        using var standIn = CudaStandIn.Watch();
+        SearchResult Run(EvaluatorOptions options)
+        {
+            using var evaluator = BatchEvaluator.Create(Bowl, options);
+            return Minimizer.Minimize(
+                evaluator, new Box(5, -2, 3), new() { Optimizer = "descent", Population = 3000, Generations = 3 });
+        }
+
+        Assert.Equal(
+            Run(new() { Backend = Backend.Simd }).History,
+            Run(new() { Backend = Backend.Cuda, Device = CudaStandIn.DisplayCard }).History);
+        Assert.All(
+            standIn.Launches(CudaStandIn.DisplayCard).Where(launch => launch.Name.Contains("StepControl")).DefaultIfEmpty(),
+            launch => Assert.InRange(launch.Threads, 1, 2999));
+    }
+
     [Fact]
     public void The_reason_why_the_driver_will_not_start_is_given()
     {
@@ -85,7 +124,7 @@ public sealed class DriverTests
     {
         JsonElement listed = JsonDocument.Parse(RunPosed(["devices", "--json"], "ONE_ADDRESS", "1").Output).RootElement;
         Assert.Equal(
-            ["CUDA stand-in 0", "CUDA stand-in 1", "CUDA stand-in 2"],
+            ["CUDA stand-in 0", "CUDA stand-in 1", "CUDA stand-in 2", "CUDA stand-in 3"],
             listed.GetProperty("devices").EnumerateArray()
                 .Where(device => device.GetProperty("backend").GetString() == "cuda")
                 .Select(device => device.GetProperty("name").GetString()));

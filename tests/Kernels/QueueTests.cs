@@ -23,6 +23,32 @@ public sealed class QueueTests(ITestOutputHelper output)
         Assert.InRange(counted.NodeUpdates, 1, counted.GraphedLaunches - counted.GraphLaunches);
     }
 
+    /// <summary>The first use of a kernel or a graph does allocate, and some optimizers change theirs as they go on.</summary>
+    [Theory]
+    [InlineData(Backend.Cuda, "pso", false)]
+    [InlineData(Backend.Cuda, "beeso", false)]
+    [InlineData(Backend.Cuda, "cmaes", false)]
+    [InlineData(Backend.Cuda, "descent", false)]
+    [InlineData(Backend.Cuda, "de", true)]
+    [InlineData(Backend.Opencl, "de", false)]
+    public void A_resident_generation_allocates_nothing(Backend backend, string optimizer, bool hasTableAndCap)
+    {
+        long[] allocated = new long[Swarm.Generations + 1];
+        SearchOptions options = Swarm with
+        {
+            Optimizer = optimizer,
+            Population = 8,
+            Target = -1,
+            Progress = point => allocated[point.Generation] = GC.GetAllocatedBytesForCurrentThread(),
+        };
+        var table = FitnessKernel.Of(5, x => Term.SumRows(Tables.Waves(6000), row => Term.Pow(x[0] - row[1], 2)));
+        SearchOptions capped = options with { HardCap = true, MaxEvaluations = 1000, Integers = [0] };
+        Run(backend, hasTableAndCap ? capped : options, hasTableAndCap ? table : Bowl);
+        int[] allocating = [.. Enumerable.Range(1, Swarm.Generations).Where(k => allocated[k] != allocated[k - 1])];
+        Assert.True(allocating.Length <= Swarm.Generations / 5, string.Join(", ", allocating));
+        output.WriteLine($"{optimizer} allocates in generations {string.Join(", ", allocating)}");
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(30)]
@@ -90,10 +116,10 @@ public sealed class QueueTests(ITestOutputHelper output)
         Assert.Equal((true, 7), (staging.IsLocked, staging.Pointer[1]));
     }
 
-    private static SearchResult Run(Backend backend, SearchOptions options)
+    private static SearchResult Run(Backend backend, SearchOptions options, FitnessKernel? kernel = null)
     {
         Optional.Require(backend);
-        using var evaluator = BatchEvaluator.Create(Bowl, new() { Backend = backend });
+        using var evaluator = BatchEvaluator.Create(kernel ?? Bowl, new() { Backend = backend });
         return Minimizer.Minimize(evaluator, new Box(5, -2, 3), options);
     }
 }

@@ -13,6 +13,9 @@ internal sealed unsafe partial class CudaStandIn : IDisposable
     /// <summary>The device with 132 multiprocessors. Those before it have 4.</summary>
     public const int LargeCard = 2;
 
+    /// <summary>The device with a watchdog. It has one multiprocessor, of 1 MHz.</summary>
+    public const int DisplayCard = 3;
+
     private static readonly AsyncLocal<nint> Attached = new(change => standInAttach(change.CurrentValue));
 
     private readonly nint _probe = standInOpenProbe();

@@ -12,13 +12,16 @@ namespace CurveSwarm.Kernels;
 internal sealed class DeviceInterpreter<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The most instructions that it has been seen to execute for each of a routine's.
+    private const int Overhead = 44;
+
     private readonly Accelerator _accelerator;
     private readonly DeviceKernel _kernel;
     private readonly MemoryBuffer1D<Instruction, Stride1D.Dense> _code;
     private readonly MemoryBuffer1D<TablePlace, Stride1D.Dense> _tables;
     private readonly int _slots, _frames;
 
-    // Enough to fill the device, if their slots fit.
+    // Enough to fill the device, if their slots fit and its watchdog allows.
     private readonly int _mostInALaunch;
 
     // Launches on different streams overlap, so each stream has scratch space of its own.
@@ -33,7 +36,9 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         _tables = DeviceScope.Upload(accelerator, tables);
         long bytes = Math.Min(accelerator.MemorySize / 32, 1 << 30);
         long bytesEach = (long)Interop.SizeOf<T>() * _slots + Interop.SizeOf<LoopState>() * _frames;
-        _mostInALaunch = Population.Padded((int)Math.Clamp(bytes / bytesEach, 1, 2L * accelerator.MaxNumThreads));
+        long filling = 2L * accelerator.MaxNumThreads;
+        int allowed = new Watchdog(accelerator, routine.Precision).MostThreads(Overhead * routine.Work);
+        _mostInALaunch = Population.Padded((int)Math.Clamp(Math.Min(bytes / bytesEach, allowed), 1, filling));
     }
 
     public static MethodInfo Entry => ((Action<Memory>)Interpret).Method;
@@ -59,6 +64,11 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         int launches = 0;
         for (; memory.First < launch.Count; memory.First += memory.Count, launches++)
         {
+            if (launches > 0)
+            {
+                DeviceQueue.Flush(stream);
+            }
+
             memory.Count = Math.Min(_mostInALaunch, launch.Count - memory.First);
             _kernel.Launch(stream, new Index2D(memory.Count, 1), memory);
         }

@@ -16,6 +16,7 @@ internal sealed class DeviceRoutine<T> : IDisposable
     private readonly Accelerator _accelerator;
     private readonly Routine _routine;
     private readonly KernelForm _form;
+    private readonly int _mostThreads;
     private readonly TablePlace[] _tables;
     private readonly MemoryBuffer1D<T, Stride1D.Dense>? _numbers;
     private readonly DeviceKernel? _compiled;
@@ -28,6 +29,7 @@ internal sealed class DeviceRoutine<T> : IDisposable
         _accelerator = accelerator;
         _routine = routine;
         _form = form;
+        _mostThreads = form.IsSpread ? int.MaxValue : new Watchdog(accelerator, routine.Precision).MostThreads(routine.Work);
         _compiled = !isFitness || routine.Code.Length <= LongestAwaited ? DeviceKernel.Of<T>(accelerator, routine, form) : null;
         _interpreter = _compiled is null ? new(routine, _tables, accelerator) : null;
         _background = _compiled is null && CanCompile(routine) ? BackgroundKernel<T>.Of(accelerator, routine, form) : null;
@@ -61,13 +63,18 @@ internal sealed class DeviceRoutine<T> : IDisposable
         if (_form.IsStep)
         {
             kernel.Launch(stream, Population.Padded(launch.Count) / DeviceThread.Copies, launch, width: DeviceThread.Spacing);
-        }
-        else
-        {
-            kernel.Launch(stream, launch.Count, launch);
+            return 1;
         }
 
-        return 1;
+        int launches = 1;
+        for (; launch.Count - launch.First > _mostThreads; launch.First += _mostThreads, launches++)
+        {
+            kernel.Launch(stream, _mostThreads, launch);
+            DeviceQueue.Flush(stream);
+        }
+
+        kernel.Launch(stream, launch.Count - launch.First, launch);
+        return launches;
     }
 
     public void Dispose()

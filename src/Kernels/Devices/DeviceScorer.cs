@@ -16,6 +16,8 @@ internal sealed class DeviceScorer<T> : IDisposable
     private readonly Func<DeviceRoutine<T>> _load;
     private readonly DeviceSpread<T>? _spread;
     private readonly int _threadsToFill;
+    private readonly bool _isTooLongWhole;
+    private readonly DeviceColumn[] _arrays = new DeviceColumn[3];
     private DeviceRoutine<T>? _whole;
 
     /// <param name="device">Where it runs.</param>
@@ -26,6 +28,7 @@ internal sealed class DeviceScorer<T> : IDisposable
         _load = () => new(routine, device.Accelerator, isFitness: fitness is not null);
         _threadsToFill = device.ThreadsToFill;
         Work = routine.Work;
+        _isTooLongWhole = !new Watchdog(device.Accelerator, routine.Precision).Allows(Work);
 
         // The pieces of a spread fitness take its offsets off themselves.
         if (fitness is { Routines.HasBlocks: true } && routine.Code == fitness.RoutineFor(routine.Precision).Code
@@ -56,11 +59,12 @@ internal sealed class DeviceScorer<T> : IDisposable
         int launches = 0;
         for (long start = 0; start < count; start += MostInALaunch)
         {
+            (_arrays[0], _arrays[1], _arrays[2]) = (new(start, stride), new(start, 0), new(start + stride, stride));
             launches += Launch(stream, new()
             {
                 Source = columns,
                 Target = results,
-                Columns = [new(start, stride), new(start, 0), new(start + stride, stride)],
+                Columns = _arrays,
                 Count = (int)Math.Min(MostInALaunch, count - start),
             });
         }
@@ -76,6 +80,7 @@ internal sealed class DeviceScorer<T> : IDisposable
 
     public void Dispose() => Drivers.Release(_whole, _spread);
 
-    /// <summary>Compares the instructions that each way leaves to be run one after another.</summary>
-    private bool SpreadsRows(int count) => count > 0 && count < _threadsToFill && _spread?.SerialWork(count) < Work;
+    /// <summary>Compares the instructions that each way leaves to be run one after another, if a watchdog allows both.</summary>
+    private bool SpreadsRows(int count) => count > 0 && _spread?.SerialWork(count) is { } spread
+        && (_isTooLongWhole ? double.IsFinite(spread) : count < _threadsToFill && spread < Work);
 }

@@ -109,7 +109,7 @@ public static class Devices
     }
 
     // A simulator may claim to be of every kind.
-    private static bool IsGpu(Device device) =>
+    internal static bool IsGpu(Device device) =>
         device is CLDevice openCl
             ? (openCl.DeviceType & (CLDeviceType.CL_DEVICE_TYPE_GPU | CLDeviceType.CL_DEVICE_TYPE_CPU))
                 == CLDeviceType.CL_DEVICE_TYPE_GPU

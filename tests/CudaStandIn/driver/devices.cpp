@@ -33,11 +33,11 @@ Machine read_machine() {
         .driver_version = number("DRIVER", "12000"),
         .init_error = number("INIT_ERROR", "0"),
         .busy_device = number("BUSY", "-1"),
+        .display_device = number("DISPLAY", "3"),
         .shares_pci_address = number("ONE_ADDRESS", "0") != 0,
-        .has_watchdog = number("WATCHDOG", "0") != 0,
         .prints_launches = number("LOG", "0") != 0,
     };
-    std::istringstream counts(setting("MULTIPROCESSORS", "4,4,132"));
+    std::istringstream counts(setting("MULTIPROCESSORS", "4,4,132,1"));
     for (std::string count; posed.devices() < most_devices && std::getline(counts, count, ',');) {
         posed.multiprocessors.push_back(std::stoi(count));
     }
@@ -70,8 +70,7 @@ const std::map<int, int> attributes = {
     {8, shared_bytes_per_block},
     {9, 65536},  // constant memory
     {10, ptx::lanes},
-    {12, 65536},      // registers in a block
-    {13, 1'000'000},  // the clock in kHz
+    {12, 65536},  // registers in a block
     {19, true},  // it can map host memory
     {39, threads_per_multiprocessor},
     {41, true},  // unified addressing
@@ -80,8 +79,9 @@ const std::map<int, int> attributes = {
 
 int attribute_of(int device, int attribute) {
     switch (attribute) {
+        case 13: return device == machine().display_device ? 1'000 : 1'000'000;  // the clock in kHz
         case 16: return machine().multiprocessors[device];
-        case 17: return machine().has_watchdog;
+        case 17: return device == machine().display_device;  // it limits the time of a launch
         case 33: return machine().shares_pci_address ? 0 : device;  // the PCI bus, by which ILGPU tells devices apart
         case 75: return machine().compute_capability / 10;
         case 76: return machine().compute_capability % 10;

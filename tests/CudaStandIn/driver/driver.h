@@ -41,8 +41,8 @@ struct Failure {
 /// The machine that the driver poses as, from the environment. README.md lists the variables.
 struct Machine {
     std::vector<int> multiprocessors;  // of each device
-    int compute_capability, driver_version, init_error, busy_device;
-    bool shares_pci_address, has_watchdog, prints_launches;
+    int compute_capability, driver_version, init_error, busy_device, display_device;
+    bool shares_pci_address, prints_launches;
 
     int devices() const { return multiprocessors.size(); }
 };

@@ -20,7 +20,7 @@ internal sealed class Resident(Optimizer island, DeviceEvaluator device) : IDisp
     /// <summary>Waits for the queued generations, and adds where the island stood after each to the statuses.</summary>
     public void Report(Span<RankStatus> statuses)
     {
-        double[] journal = _workspace.ReadJournal();
+        ReadOnlySpan<double> journal = _workspace.ReadJournal();
 
         // An island that has reached its hard cap adds nothing to the journal.
         double bestValue = island.BestValue;

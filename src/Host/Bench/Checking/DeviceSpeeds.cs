@@ -14,7 +14,7 @@ internal sealed class DeviceSpeeds(
     private const int MostLanes = 1 << 16;
 
     // So small a swarm waits on its launches.
-    private const int SmallSwarm = 1024, SmallSwarmGenerations = 64;
+    private const int SmallSwarm = 1024, SmallSwarmGenerations = 200;
 
     private int Size => population ?? Filling();
 
@@ -67,11 +67,18 @@ internal sealed class DeviceSpeeds(
         return [.. speeds];
     }
 
-    private Speed Search(string optimizer, int size, Precision precision)
+    private Speed Search(string optimizer, int size, Precision precision) => Compare(
+        $"a whole run of {optimizer}",
+        precision,
+        size,
+        options => WholeRuns.Measure(optimizer, options, size, seconds, terminal).EvaluationsPerSecond);
+
+    /// <summary>The CPU goes first and last, since it interprets its code until a thread has compiled it.</summary>
+    private Speed Compare(string work, Precision precision, int size, Func<EvaluatorOptions, double> rate)
     {
-        double Rate(EvaluatorOptions options) =>
-            WholeRuns.Measure(optimizer, options with { Precision = precision }, size, seconds, terminal).EvaluationsPerSecond;
-        return new($"a whole run of {optimizer}", Name(precision), size, Rate(cpu), Rate(device));
+        double Rate(EvaluatorOptions options) => rate(options with { Precision = precision });
+        (double cold, double onDevice, double warm) = (Rate(cpu), Rate(device), Rate(cpu));
+        return new(work, Name(precision), size, Math.Max(cold, warm), onDevice);
     }
 
     /// <summary>Shows what CUDA graphs gain.</summary>
@@ -82,19 +89,16 @@ internal sealed class DeviceSpeeds(
         var search = new SearchOptions { Optimizer = "beeso", Population = size, Generations = SmallSwarmGenerations };
         double Rate(EvaluatorOptions options, bool replays)
         {
-            using var evaluator = BatchEvaluator.Create(objective.Kernel, options with { Precision = precision });
+            using var evaluator = BatchEvaluator.Create(objective.Kernel, options);
             (evaluator as DeviceEvaluator)?.Replays = replays;
-            long evaluations = 0;
-            double taken =
-                Timing.Seconds(() => evaluations = Minimizer.Minimize(evaluator, objective.Box, search).Evaluations, seconds);
-            return evaluations / taken;
+            long Run() => Minimizer.Minimize(evaluator, objective.Box, search).Evaluations;
+            return Run() / Timing.Seconds(() => Run(), seconds);
         }
 
-        double onCpu = Rate(cpu, replays: false);
         return
         [
-            new("a small beeso, in plain launches", Name(precision), size, onCpu, Rate(device, replays: false)),
-            new("a small beeso, in graphs", Name(precision), size, onCpu, Rate(device, replays: true)),
+            Compare("a small beeso, in plain launches", precision, size, options => Rate(options, replays: false)),
+            Compare("a small beeso, in graphs", precision, size, options => Rate(options, replays: true)),
         ];
     }
 }

@@ -22,7 +22,7 @@ internal readonly record struct KernelForm(
     bool IsStep = false, int PairedDraws = 0, bool HasLongStride = false, bool IsSpread = false);
 
 /// <summary>All that a launch of a routine could need. A kernel takes only what it uses.</summary>
-internal sealed record DeviceLaunch<T>
+internal record struct DeviceLaunch<T>()
     where T : unmanaged
 {
     /// <summary>What is loaded from, and what is stored to.</summary>
@@ -33,6 +33,9 @@ internal sealed record DeviceLaunch<T>
     public required DeviceColumn[] Columns { get; init; }
 
     public required int Count { get; init; }
+
+    /// <summary>How many of that count earlier launches have taken. It is 0 for a step or a spread fold.</summary>
+    public int First { get; set; }
 
     /// <summary>The routine's numbers and tables on the device, if it reads any, and where among them each table is.</summary>
     public ArrayView<T> Numbers { get; set; }

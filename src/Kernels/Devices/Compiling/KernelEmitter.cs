@@ -53,6 +53,12 @@ internal sealed partial class KernelEmitter<T>
     {
         Label end = _il.DefineLabel();
         Call(typeof(DeviceThread), _form.IsStep ? nameof(DeviceThread.FirstIndividual) : nameof(DeviceThread.Candidate));
+        if (!_form.IsStep && !_form.IsSpread)
+        {
+            _kernel.Push("first", launch => launch.First);
+            _il.Emit(Add);
+        }
+
         _il.Emit(Stloc, _lane);
         _il.Emit(Ldloc, _lane);
         _kernel.Push("count", launch => launch.Count);

@@ -21,6 +21,9 @@ internal abstract unsafe class DeviceQueue(Accelerator accelerator) : Accelerato
         _ => new EmulatedQueue(accelerator),
     };
 
+    /// <summary>Comes between long launches, since a <see cref="Watchdog"/> might time a graph of them as one.</summary>
+    public static void Flush(AcceleratorStream stream) => (stream as DeviceQueue)?.Flush();
+
     /// <summary>Queues a copy of some of a buffer's elements. The host's memory must stay until it has been waited for.</summary>
     public void Copy(void* host, MemoryBuffer buffer, long start, long length, bool toDevice)
     {

@@ -97,10 +97,20 @@ internal sealed class DeviceArena<T> : IDisposable
         _owner.Launches++;
     }
 
-    public void Queue(Action launch)
+    public void Launch(DeviceRoutine<T> routine, DeviceLaunch<T> launch) => _owner.Guard(
+        (_owner, routine, Stream, launch), static call => call._owner.Launches += call.routine.Launch(call.Stream, call.launch));
+
+    public void Launch(DeviceScorer<T> scorer, DeviceLaunch<T> launch) => _owner.Guard(
+        (_owner, scorer, Stream, launch), static call => call._owner.Launches += call.scorer.Launch(call.Stream, call.launch));
+
+    /// <summary>Queues the filling of a batch's fitness.</summary>
+    public void Score(DeviceScorer<T> scorer, Population batch)
     {
-        _owner.Guard(launch);
-        _owner.Launches++;
+        ArrayView<T> columns = Numbers.SubView(StartOf(batch));
+        ArrayView<T> fitness = Numbers.SubView(StartOf(Column.FitnessOf(batch)), batch.Count);
+        _owner.Guard(
+            (_owner, scorer, Stream, columns, batch.Stride, fitness),
+            static call => call._owner.Launches += call.scorer.Score(call.Stream, call.columns, call.Stride, call.fitness));
     }
 
     public void Flush() => _owner.Guard(Stream, static stream => stream.Flush());

@@ -1,5 +1,3 @@
-using ILGPU;
-
 namespace CurveSwarm.Kernels;
 
 // What constraints and a hard cap need.
@@ -27,22 +25,21 @@ internal sealed partial class DeviceWorkspace<T>
         }
     }
 
-    public override void ScoreConstraint(Population batch, IBatchObjective constraint) => Score(batch, _constraints[constraint]);
+    public override void ScoreConstraint(Population batch, IBatchObjective constraint) =>
+        Flushed().Score(_constraints[constraint], batch);
 
     public override long SettleCounts(Population batch)
     {
-        long excess = _estimates.Sum(estimate => (long)estimate.Most - ReadCount(estimate.CountAt));
+        long excess = 0;
+        foreach ((long countAt, int most) in _estimates)
+        {
+            excess += most - ReadCount(countAt);
+        }
+
         batch.Count = _counted is null ? batch.Count : ReadCount(_flagTotal);
         _estimates.Clear();
         _counted = null;
         return excess;
-    }
-
-    private void Score(Population batch, DeviceScorer<T> scorer)
-    {
-        ArrayView<T> columns = _arena.Numbers.SubView(_arena.StartOf(batch));
-        ArrayView<T> fitness = _arena.Numbers.SubView(_arena.StartOf(Column.FitnessOf(batch)), batch.Count);
-        Evaluator.Guard(() => Evaluator.Launches += scorer.Score(Flushed().Stream, columns, batch.Stride, fitness));
     }
 
     private int ReadCount(long place)

@@ -13,6 +13,7 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
     private readonly ChoreQueue<T> _chores;
     private readonly DeviceScorer<T> _fitness;
     private readonly Frame _frame;
+    private readonly double[] _entries = new double[2 * JournalLength];
     private readonly Dictionary<(Sweep Sweep, Population? Scored), LoadedSweep> _sweeps = [];
     private readonly Dictionary<LaneProgram, (DeviceScorer<T> Scorer, DeviceLaunch<T> Launch)> _programs = [];
 
@@ -64,22 +65,11 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
     {
         if (!_programs.TryGetValue(program, out (DeviceScorer<T> Scorer, DeviceLaunch<T> Launch) known))
         {
-            known.Scorer = Drivers.Guard(
-                Evaluator.Accelerator,
-                $"prepare a kernel on {Evaluator.Accelerator.Name}",
-                () => new DeviceScorer<T>(Evaluator, program.RoutineFor(Precision), program.Fitness));
-            known.Launch = new()
-            {
-                Source = _arena.Numbers,
-                Target = _arena.Numbers,
-                Columns = Array.ConvertAll(
-                    program.Arrays, first => new DeviceColumn(_arena.StartOf(first), first.Column.Owner.Stride)),
-                Count = count,
-            };
+            known = Load(program, count);
             _programs.Add(program, known);
         }
 
-        Evaluator.Guard(() => Evaluator.Launches += known.Scorer.Launch(Flushed().Stream, known.Launch));
+        Flushed().Launch(known.Scorer, known.Launch);
     }
 
     public override void Score(Population batch, IBatchObjective objective)
@@ -92,7 +82,7 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
             return;
         }
 
-        Score(batch, _fitness);
+        Flushed().Score(_fitness, batch);
     }
 
     public override void Fetch(Population population) => Flushed().Download(_arena.StartOf(population), population.Everything);
@@ -100,9 +90,9 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
     public override void Send(Population population) => Flushed().Upload(
         _arena.StartOf(population), population == _frame.Rows ? ResidentLimits.RoundedInwards<T>(_frame) : population.Everything);
 
-    public override double[] ReadJournal()
+    public override ReadOnlySpan<double> ReadJournal()
     {
-        double[] entries = new double[2 * Unread];
+        Span<double> entries = _entries.AsSpan(0, 2 * Unread);
         Flushed().Download(_journal, entries);
         Unread = 0;
         _estimates.Clear();
@@ -149,7 +139,23 @@ internal sealed partial class DeviceWorkspace<T> : DeviceWorkspace
             Draws = draws,
             LimitAt = limitAt,
         };
-        _arena.Queue(() => sweep.Routine.Launch(_arena.Stream, launch));
+        _arena.Launch(sweep.Routine, launch);
+    }
+
+    private (DeviceScorer<T>, DeviceLaunch<T>) Load(LaneProgram program, int count)
+    {
+        DeviceScorer<T> scorer = Drivers.Guard(
+            Evaluator.Accelerator,
+            $"prepare a kernel on {Evaluator.Accelerator.Name}",
+            () => new DeviceScorer<T>(Evaluator, program.RoutineFor(Precision), program.Fitness));
+        return (scorer, new()
+        {
+            Source = _arena.Numbers,
+            Target = _arena.Numbers,
+            Columns = Array.ConvertAll(
+                program.Arrays, first => new DeviceColumn(_arena.StartOf(first), first.Column.Owner.Stride)),
+            Count = count,
+        });
     }
 
     /// <summary>The kernel of a sweep, in which each thread may go on to score its individual of a batch.</summary>

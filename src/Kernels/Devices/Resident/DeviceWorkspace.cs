@@ -21,8 +21,8 @@ internal abstract class DeviceWorkspace : Workspace, IDisposable
     /// <summary>Hands the device what has been queued, and does not wait.</summary>
     public abstract void EndGeneration();
 
-    /// <summary>Waits, and gives the best value and the count of each unread batch, in pairs.</summary>
-    public abstract double[] ReadJournal();
+    /// <summary>Waits, and gives the best value and the count of each unread batch, in pairs, until the next reading.</summary>
+    public abstract ReadOnlySpan<double> ReadJournal();
 
     public abstract void Dispose();
 }

@@ -14,7 +14,8 @@ internal sealed class DeviceFold<T> : IDisposable
     private readonly SpreadFold _fold;
     private readonly Routine _routine;
     private readonly Table _table;
-    private readonly int _values, _treeLength;
+    private readonly int _values, _treeLength, _mostAllowed;
+    private readonly DeviceColumn[] _arrays = new DeviceColumn[3];
     private DeviceRoutine<T>? _blocks;
     private DeviceKernel? _join;
 
@@ -31,6 +32,8 @@ internal sealed class DeviceFold<T> : IDisposable
         _routine = fold.FreshBlocks.Value with { Name = name, Arguments = arguments };
         WorkABlock = _routine.Work;
         Blocks = (_table.Rows - 1) / RowOrder.Branches + 1;
+        double allowed = new Watchdog(accelerator, _routine.Precision).MostWork / (Blocks * Math.Max(1, WorkABlock));
+        _mostAllowed = (int)Math.Clamp(allowed, 1, MostAlongY);
         _treeLength = Enumerable.Range(1, RowOrder.Levels).Sum(level => (_table.Rows - 1) / RowOrder.RowsAt(level) + 1);
     }
 
@@ -44,7 +47,7 @@ internal sealed class DeviceFold<T> : IDisposable
     public long NumbersToUpload => _rows is null ? _table.Numbers.Length : 0;
 
     /// <summary>How many candidates a launch can take, with so many numbers of scratch. It is at least one.</summary>
-    public int MostAtOnce(long scratch) => (int)Math.Clamp(scratch / ScratchEach, 1, MostAlongY);
+    public int MostAtOnce(long scratch) => (int)Math.Clamp(scratch / ScratchEach, 1, _mostAllowed);
 
     /// <summary>Adds the fold's results to the columns of some candidates, and returns how many launches that took.</summary>
     /// <param name="stream">Where to queue them.</param>
@@ -60,11 +63,12 @@ internal sealed class DeviceFold<T> : IDisposable
             _accelerator,
             new(IsSpread: true),
             isFitness: false);
+        (_arrays[0], _arrays[1], _arrays[2]) = (candidates, new(trees, _treeLength, Pitch: ScratchEach), new(0, _rowStride));
         int launches = _blocks.Launch(stream, new()
         {
             Source = _rows.View,
             Target = scratch,
-            Columns = [candidates, new(trees, _treeLength, Pitch: ScratchEach), new(0, _rowStride)],
+            Columns = _arrays,
             Count = Blocks,
             Variables = count,
         });

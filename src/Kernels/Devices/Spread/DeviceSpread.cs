@@ -33,6 +33,7 @@ internal sealed class DeviceSpread<T> : IDisposable
     private readonly Dictionary<AcceleratorStream, MemoryBuffer1D<T, Stride1D.Dense>> _scratch = [];
     private DeviceKernel? _copy;
     private DeviceRoutine<T>? _rest;
+    private DeviceColumn[] _arrays = [];
 
     public DeviceSpread(DeviceEvaluator device, FitnessKernel kernel)
     {
@@ -101,16 +102,24 @@ internal sealed class DeviceSpread<T> : IDisposable
         {
             for (int first = 0, most = fold.MostAtOnce(MostScratch); first < count; first += most)
             {
+                if (first > 0)
+                {
+                    DeviceQueue.Flush(stream);
+                }
+
                 launches += fold.Launch(stream, scratch, new(first, count, Pitch: 1), Math.Min(most, count - first), trees);
             }
         }
 
         _rest ??= new(_restRoutine, _device.Accelerator);
+        Array.Resize(ref _arrays, launch.Columns.Length);
+        launch.Columns.CopyTo(_arrays, 0);
+        _arrays[FitnessKernel.Candidates] = new(0, count);
         return launches + _rest.Launch(stream, new()
         {
             Source = scratch,
             Target = launch.Target,
-            Columns = [new(0, count), .. launch.Columns.AsSpan(FitnessKernel.Results)],
+            Columns = _arrays,
             Count = count,
         });
     }
