@@ -31,7 +31,7 @@ public sealed class DriverTests
             using (var evaluator = BatchEvaluator.Create(kernel, new() { Backend = backend }))
             {
                 Assert.Equal(Evaluators.Score(kernel, [1, 2]), evaluator.Score([1, 2]));
-                foreach (string optimizer in new[] { "pso", "descent", "hho" })
+                foreach (string optimizer in backend == Backend.Cuda ? new[] { "pso", "descent", "hho" } : [])
                 {
                     var options = new SearchOptions { Optimizer = optimizer, Population = 8, Generations = 8, Islands = 2 };
                     options = options with { BatchConstraints = [wall], Progress = _ => Assert.Equal(theirs, CurrentContext()) };

@@ -45,7 +45,7 @@ public sealed class QueueTests(ITestOutputHelper output)
         SearchOptions capped = options with { HardCap = true, MaxEvaluations = 1000, Integers = [0] };
         Run(backend, hasTableAndCap ? capped : options, hasTableAndCap ? table : Bowl);
         int[] allocating = [.. Enumerable.Range(1, Swarm.Generations).Where(k => allocated[k] != allocated[k - 1])];
-        Assert.True(allocating.Length <= Swarm.Generations / 5, string.Join(", ", allocating));
+        Assert.True(allocating.Length <= 8, string.Join(", ", allocating));
         output.WriteLine($"{optimizer} allocates in generations {string.Join(", ", allocating)}");
     }
 

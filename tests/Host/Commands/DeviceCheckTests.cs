@@ -21,7 +21,7 @@ public sealed class DeviceCheckTests : IDisposable
         Assert.DoesNotContain("FAILED", result.Output);
         Assert.True(standIn.Counters().GraphLaunches > 0);
         Assert.Superset(
-            new HashSet<string?>([.. Optimizer.Names, "formulas", "gradients"]),
+            new HashSet<string?>([.. Optimizer.Names, "formulas", "gradients", "many fits"]),
             Texts(OnlyDevice(passed: true), "checks", "name"));
         Assert.DoesNotContain(Path.GetTempPath(), File.ReadAllText(Report));
         Assert.DoesNotContain(Environment.MachineName, File.ReadAllText(Report));
@@ -44,7 +44,7 @@ public sealed class DeviceCheckTests : IDisposable
         speeds.AddRange(work[true].Last()());
         Assert.All(speeds, speed => Assert.True(speed is { Cpu: > 0, Device: > 0 }, speed.Work));
         Assert.Superset(
-            new HashSet<string>(["scoring max, resident", "a whole run of descent", "a small beeso, in graphs"]),
+            new HashSet<string>(["scoring max, resident", "a whole run of descent", "many fits", "a small beeso, in graphs"]),
             speeds.Select(speed => speed.Work).ToHashSet());
         Assert.All(results, result => Assert.Equal(("cuda", "single"), (result.Backend, result.Precision)));
     }

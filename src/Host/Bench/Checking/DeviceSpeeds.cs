@@ -16,7 +16,8 @@ internal sealed class DeviceSpeeds(
     // So small a swarm waits on its launches.
     private const int SmallSwarm = 1024, SmallSwarmGenerations = 200;
 
-    private int Size => population ?? Filling();
+    // Every device has single precision.
+    private int Size => population ?? Benchmark.PopulationFor(device with { Precision = Precision.Single });
 
     /// <summary>Each piece of work, with what times it.</summary>
     public IEnumerable<(string Work, Func<Speed[]> Measure)> All(bool hasDoublePrecision)
@@ -33,6 +34,7 @@ internal sealed class DeviceSpeeds(
         }
 
         yield return ("descent", () => [Search("descent", Math.Min(Size, MostLanes), best)]);
+        yield return ("many fits", () => [Fits(best)]);
         if (device.Backend == Backend.Cuda)
         {
             yield return ("a small swarm", () => SmallSwarms(best));
@@ -40,13 +42,6 @@ internal sealed class DeviceSpeeds(
     }
 
     private static string Name(Precision precision) => precision == Precision.Single ? "single" : "double";
-
-    private int Filling()
-    {
-        FitnessKernel any = Workloads.Objective(WholeRuns.Workload).Kernel;
-        using var evaluator = (DeviceEvaluator)BatchEvaluator.Create(any, device with { Precision = Precision.Single });
-        return evaluator.ThreadsToFill;
-    }
 
     private Speed[] Batches(Precision precision)
     {
@@ -72,6 +67,12 @@ internal sealed class DeviceSpeeds(
         precision,
         size,
         options => WholeRuns.Measure(optimizer, options, size, seconds, terminal).EvaluationsPerSecond);
+
+    private Speed Fits(Precision precision)
+    {
+        var decays = new Decays(Size);
+        return Compare("many fits", precision, Size, options => Size / Timing.Seconds(() => decays.Fit(options), seconds));
+    }
 
     /// <summary>The CPU goes first and last, since it interprets its code until a thread has compiled it.</summary>
     private Speed Compare(string work, Precision precision, int size, Func<EvaluatorOptions, double> rate)

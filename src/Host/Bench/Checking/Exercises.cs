@@ -40,6 +40,9 @@ internal static class Exercises
         new("integers and a constraint", options => Constrained(population, options)),
     ];
 
+    public static Exercise ManyFits(int fits) => new(
+        "many fits", options => [.. new Decays(fits).Fit(options).SelectMany(fit => fit.Parameters.Concat(fit.StandardErrors))]);
+
     /// <summary>Sums of squares, in which no digits cancel.</summary>
     public static Exercise ForSinglePrecision(int population) => new(
         "single precision, to 3 digits",
