@@ -29,6 +29,15 @@ public sealed class KernelDumpTests : IDisposable
         Assert.All(files, file => Assert.Contains("kernel void", File.ReadAllText(Path.ChangeExtension(file, ".cl"))));
     }
 
+    [Fact]
+    public void A_fit_writes_its_derivatives_and_its_step()
+    {
+        string data = Repository.File("examples/decay.csv");
+        Assert.Equal(0, Tool.Run("fit", data, "--model", "count = a*exp(-k*time)", "--dump-kernels", _folder["code"]).Status);
+        Assert.Contains(".entry", File.ReadAllText(_folder["code/Fitness_GaussNewton.ptx"]));
+        Assert.Contains("kernel void", File.ReadAllText(_folder["code/Descent_StepControl.cl"]));
+    }
+
     [Theory]
     [InlineData(Log, @"(?m)^merge +158 +16 +2048 +19%$")]
     [InlineData("ptxas fatal   : Unsupported .version", "warning: .*did not assemble .*merge.ptx: ptxas fatal")]

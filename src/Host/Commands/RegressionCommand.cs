@@ -11,6 +11,7 @@ internal sealed class RegressionCommand : ToolCommand
     private readonly Option<string> _output, _confidence;
     private readonly Option<bool> _json;
     private readonly PlotFile _plot;
+    private readonly KernelDump _dump;
 
     public RegressionCommand()
         : base(
@@ -31,6 +32,7 @@ internal sealed class RegressionCommand : ToolCommand
         _json = AddFlag(Topic.Common, "--json", "Print the result as JSON, and nothing else, on standard output.");
         _plot = new PlotFile(this, "Draw the data, the fit, its confidence band and the residuals.");
         _confidence = AddValue(Topic.Output, "--confidence", "P", "The confidence of intervals and bands. Default: 0.95.");
+        _dump = new KernelDump(this);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal)
@@ -49,6 +51,7 @@ internal sealed class RegressionCommand : ToolCommand
         terminal.Warn(text.Doubts(j => !double.IsNaN(options.Start![j]) || double.IsFinite(options.Box!.Lower[j])
             || double.IsFinite(options.Box.Upper[j])));
         CancellationToken interrupt = terminal.CatchInterrupts();
+        using KernelRecording? kernels = _dump.Record(parsed);
         IReadOnlyList<RegressionResult> fits;
         using (var progress = new ProgressDisplay(terminal, Name))
         {
@@ -69,6 +72,7 @@ internal sealed class RegressionCommand : ToolCommand
             picture.Write(plot, text.Parameters, fits, fit => data.SampleOf(fit, fits[fit]));
         }
 
+        _dump.Write(parsed, terminal, kernels);
         return SearchFiles.Ending(terminal, new(), interrupt.IsCancellationRequested);
     }
 
