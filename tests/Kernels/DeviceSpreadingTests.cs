@@ -70,14 +70,29 @@ public sealed class DeviceSpreadingTests
     }
 
     [Fact]
+    public void So_does_a_regression()
+    {
+        using var standIn = CudaStandIn.Watch();
+        var model = RegressionModel.Of(2, (b, x) => b[0] / (1 + b[1] * x[0]));
+        double[] times = [.. Enumerable.Range(0, 20_000).Select(row => row / 1e4)];
+        double[] readings = [.. times.Select((time, row) => 3 / (1 + 0.7 * time) + Math.Sin(row) / 100)];
+        CancellationToken never = TestContext.Current.CancellationToken;
+        long[] Fit(Backend backend) => Evaluators.Bits(Regression.Fit(
+            model, times, readings, new() { Start = [2, 1], Backend = backend }, never).Parameters);
+
+        Assert.Equal(Fit(Backend.Simd), Fit(Backend.Cuda));
+        AssertSpread(standIn.Launches(), leastThreads: times.Length / 32);
+    }
+
+    [Fact]
     public void Candidates_whose_blocks_do_not_all_fit_take_turns()
     {
         using var standIn = CudaStandIn.Watch();
         standIn.SkipKernels(CudaStandIn.LargeCard);
         using var evaluator = BatchEvaluator.Create(Decay, new() { Backend = Backend.Cuda, Device = CudaStandIn.LargeCard });
         evaluator.Score(new double[2 * 10_000]);
-        CudaLaunch[] folds = [.. standIn.Launches(CudaStandIn.LargeCard).Where(launch => launch.Name.EndsWith("_Rows"))];
-        Assert.Equal(2, folds.Length);
+        List<CudaLaunch> folds = standIn.Launches(CudaStandIn.LargeCard).FindAll(launch => launch.Name == "Kernel_Fitness_Rows");
+        Assert.Equal(2, folds.Count);
         Assert.Equal(10_000, folds.Sum(launch => launch.Grid.Y));
     }
 
@@ -107,7 +122,7 @@ public sealed class DeviceSpreadingTests
     /// <summary>Nearly all the arithmetic of the fitness is in launches of so many threads.</summary>
     private static void AssertSpread(List<CudaLaunch> launches, int leastThreads)
     {
-        CudaLaunch[] scoring = [.. launches.Where(launch => launch.Name.StartsWith("Kernel_Fitness"))];
+        CudaLaunch[] scoring = [.. launches.Where(launch => launch.IsScoring)];
         double spread = scoring.Where(launch => launch.Threads >= leastThreads).Sum(launch => launch.Instructions);
         Assert.InRange(spread / scoring.Sum(launch => launch.Instructions), 0.99, 1);
     }

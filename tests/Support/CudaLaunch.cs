@@ -12,6 +12,9 @@ internal readonly record struct CudaLaunch(nint NameAddress, CudaLaunch.Size Gri
 {
     public string Name => Marshal.PtrToStringUTF8(NameAddress)!;
 
+    /// <summary>Whether it runs a fitness, or a part of one.</summary>
+    public bool IsScoring => Name.StartsWith("Kernel_Fitness", StringComparison.Ordinal);
+
     public long Blocks => Grid.Count;
 
     public long Threads => Grid.Count * Block.Count;

@@ -1,5 +1,3 @@
-using CurveSwarm.Numerics;
-
 namespace CurveSwarm.Search;
 
 /// <summary>

@@ -50,7 +50,7 @@ internal sealed class DeviceSpread<T> : IDisposable
     /// <summary>The threads that one candidate has in its longest fold.</summary>
     public int MostBlocks => _folds.Max(fold => fold.Blocks);
 
-    /// <summary>About how long so many candidates take, in the instructions of one thread, or +∞ if they have no room.</summary>
+    /// <summary>About how long so many candidates take, in the instructions of one thread, or +∞ if it cannot be done.</summary>
     public double SerialWork(int count)
     {
         double work = WorkOfALaunch + _restWork;
@@ -60,7 +60,7 @@ internal sealed class DeviceSpread<T> : IDisposable
             work += 2 * WorkOfALaunch + Math.Max(1, waves) * fold.WorkABlock;
         }
 
-        return (long)count * _columns <= MostScratch ? work : double.PositiveInfinity;
+        return _folds.Length > 0 && (long)count * _columns <= MostScratch ? work : double.PositiveInfinity;
     }
 
     /// <summary>Takes the scratch space for so many candidates, unless the device cannot well spare it.</summary>

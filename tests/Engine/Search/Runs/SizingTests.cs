@@ -28,7 +28,7 @@ public sealed partial class SizingTests
         using var standIn = CudaStandIn.Watch();
         var options = new SearchOptions { Optimizer = "portfolio", MaxEvaluations = 1_000_000 };
         SearchResult result = Run(Card, options with { Generations = 200 });
-        List<CudaLaunch> scoring = standIn.Launches(CudaStandIn.LargeCard).FindAll(IsScoring);
+        List<CudaLaunch> scoring = standIn.Launches(CudaStandIn.LargeCard).FindAll(launch => launch.IsScoring);
         Assert.InRange(scoring.Count(launch => launch.Blocks == 1), 1, 0.1 * scoring.Count);
 
         // The stand-in would be slow over the rest of the run. The CPU takes the same course, and its history has the batches.
@@ -145,8 +145,6 @@ public sealed partial class SizingTests
         ]);
         Assert.Matches(@"warning: .*the population is \d+, to suit CUDA stand-in 0", result.Error);
     }
-
-    private static bool IsScoring(CudaLaunch launch) => launch.Name.StartsWith("Kernel_Fitness", StringComparison.Ordinal);
 
     private static SearchResult Run(EvaluatorOptions where, SearchOptions options)
     {
