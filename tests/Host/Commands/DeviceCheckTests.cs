@@ -73,6 +73,16 @@ public sealed class DeviceCheckTests : IDisposable
         Assert.False(File.Exists(Report));
     }
 
+    [Fact]
+    public void A_busy_gpu_fails_with_the_drivers_reason()
+    {
+        CudaStandIn.Require();
+        ToolResult result = Tool.Finish(Tool.Start(
+            ["devices", "--check", "--report", Report], ("CUDA_STAND_IN_MULTIPROCESSORS", "4"), ("CUDA_STAND_IN_BUSY", "0")));
+        Assert.Equal(1, result.Status);
+        Assert.Contains("busy or unavailable", Assert.Single(Texts(OnlyDevice(passed: false), "checks", "problem")));
+    }
+
     [Theory]
     [InlineData("--seconds needs --check", "--seconds", "1")]
     [InlineData("give --backend cuda", "--check", "--backend", "simd")]
