@@ -85,7 +85,10 @@ internal sealed class MinimizeCommand : ToolCommand
         using var progress = new ProgressDisplay(terminal, Name);
         var clock = Stopwatch.StartNew();
         SearchPlan plan = SearchPlan.Resolve(options, variables: problem.Names.Count);
-        void Show(SearchPoint point) => progress.Report(plan.ShareDone(point, clock.Elapsed), point.BestValue);
+
+        // With no budget, a search mostly converges long before its cap.
+        void Show(SearchPoint point) =>
+            progress.Report(plan.IsCapped ? null : plan.ShareDone(point, clock.Elapsed), point.BestValue);
         return problem.Minimize(options with { Progress = Show }, options.ForEvaluator(backend), interrupt);
     }
 }

@@ -16,9 +16,9 @@ internal sealed class ProgressDisplay(Terminal terminal, string task) : IDisposa
     private double _nextSeconds = terminal.IsInteractive ? 0.25 : 2;
     private int _shownWidth;
 
-    /// <param name="share">How much is done, from 0 to 1.</param>
+    /// <param name="share">How much is done, from 0 to 1, or null if the end cannot be foreseen.</param>
     /// <param name="best">The best error so far, if there is one.</param>
-    public void Report(double share, double? best = null)
+    public void Report(double? share, double? best = null)
     {
         double seconds = Stopwatch.GetElapsedTime(_start).TotalSeconds;
         if (seconds < _nextSeconds || !_gate.TryEnter())
@@ -30,7 +30,7 @@ internal sealed class ProgressDisplay(Terminal terminal, string task) : IDisposa
         {
             // Lines in a log grow further apart, so that a run of days still writes few.
             _nextSeconds = seconds + (terminal.IsInteractive ? 0.1 : Math.Clamp(seconds / 4, 2, 600));
-            Show(Math.Clamp(share, 0, 1), best, seconds);
+            Show(share is { } known ? Math.Clamp(known, 0, 1) : null, best, seconds);
         }
         finally
         {
@@ -47,19 +47,21 @@ internal sealed class ProgressDisplay(Terminal terminal, string task) : IDisposa
         }
     }
 
-    private void Show(double share, double? best, double seconds)
+    private void Show(double? share, double? best, double seconds)
     {
-        double left = seconds * (1 - share) / share;
-        string detail = $"{100 * share,3:F0}%" + (best is { } value ? $", best {Words.Number(value)}" : "")
-            + (share == 0 ? "" : left < 120 ? $", {Math.Ceiling(left)} s left" : $", {Math.Round(left / 60)} min left");
+        double left = seconds * (1 - share) / share ?? 0;
+        string detail = (share is null ? $"{seconds:F0} s" : $"{100 * share,3:F0}%")
+            + (best is { } value ? $", best {Words.Number(value)}" : "")
+            + (share is null or 0 ? "" : left < 120 ? $", {Math.Ceiling(left)} s left" : $", {Math.Round(left / 60)} min left");
         if (!terminal.IsInteractive)
         {
             terminal.Status($"{task}: {detail}{Environment.NewLine}");
             return;
         }
 
-        int filled = (int)(share * BarCells);
-        string line = $"{task} {new string('█', filled)}{new string('░', BarCells - filled)} {detail}".PadRight(_shownWidth);
+        int filled = (int)(share * BarCells ?? 0);
+        string bar = share is null ? "" : $"{new string('█', filled)}{new string('░', BarCells - filled)} ";
+        string line = $"{task} {bar}{detail}".PadRight(_shownWidth);
         _shownWidth = line.Length;
         terminal.Status("\r" + line);
     }
