@@ -30,7 +30,7 @@ internal sealed class VectorPlan
         Instruction[] signed = kind.HasNegatedMulAdds ? WithSignsInMulAdds(code) : code;
 
         // Narrow arrays are walked from column to column, and half a cache line at a time would walk them twice.
-        int copies = CopiesFor(signed, kind);
+        int copies = (layout is null ? CopiesForTiles(signed) : null) ?? CopiesFor(signed, kind);
         Copies = layout is null ? copies : Math.Clamp(copies, CacheLine / kind.Bytes, layout.Lanes / kind.Lanes);
         Layout = layout;
         Instruction[] interleaved = Interleaving.Apply(signed, Copies);
@@ -85,6 +85,23 @@ internal sealed class VectorPlan
         int[] lastUses = signed.LastUses();
         bool IsNeeded(int at) => !IsNegated(at) || lastUses[at] != DataFlow.Never;
         return signed.InOrder([.. Enumerable.Range(0, code.Length).Where(IsNeeded)]);
+    }
+
+    /// <summary>
+    /// For code that is many short loops, or else null. Cuts between those cost nothing, and each round waits for the last, so it
+    /// gets all the copies whose sums fit in the registers, and at least two.
+    /// </summary>
+    private static int? CopiesForTiles(Instruction[] code)
+    {
+        const int LeastLoops = 8, LongestBody = PartLength / MostCopies;
+        if (code.Count(step => step.Operation.StartsLoop() && step.Frame < LoopState.RowFrames) < LeastLoops
+            || RegisterPressure.Of(code).MaxBy(stretch => stretch.Work) is not { Depth: 1 } busiest
+            || busiest.End - busiest.Start >= LongestBody)
+        {
+            return null;
+        }
+
+        return MostCopies * busiest.Peak <= MostLive / 2 ? MostCopies : 2;
     }
 
     /// <summary>As many as the busiest stretch has room for.</summary>
