@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Runs the peers beside us and prints the ratios. Name sections to run only those:
-#   kernels objectives rows runs fused searches gradients answers jax populations solvers threads every-optimizer scaling
+#   kernels objectives rows runs fused searches gradients answers fits jax populations solvers threads every-optimizer scaling
 #   startup device resident pairs ranks
-# On Debian it needs: g++ libpagmo-dev python3-numpy python3-numba python3-scipy libopenblas0-pthread pocl-opencl-icd mpich
+# On Debian it needs: g++ libpagmo-dev libceres-dev python3-numpy python3-numba python3-scipy libopenblas0-pthread pocl-opencl-icd mpich
+# NIST is the path of NIST's certified regressions, as perf/Ratios/NistProblem.cs describes them. The section fits then runs those too.
 # PYTHON names another Python, such as one with the newer SciPy of conda-forge.
 # The section jax is skipped unless JAX_PYTHON is the path of a Python that has JAX. To get one from conda-forge:
 #   micromamba create -y -p "$PWD/artifacts/jax" -c conda-forge jax 'jaxlib=*=cpu*'
@@ -22,6 +23,9 @@ gcc "${c_flags[@]}" perf/peers/fused_cmaes.c -o "$peers/fused_cmaes" -lm
 gcc "${c_flags[@]}" -ffast-math perf/peers/basin_hopping.c -o "$peers/basin_hopping" -lm
 if [ ! "$peers/pagmo_runs" -nt perf/peers/pagmo_runs.cpp ]; then
     g++ -std=c++17 -O3 -march=native perf/peers/pagmo_runs.cpp -o "$peers/pagmo_runs" -lpagmo -lboost_serialization -ltbb
+fi
+if [ ! "$peers/ceres_peaks" -nt perf/peers/ceres_peaks.cpp ]; then
+    g++ -std=c++17 "${c_flags[@]}" -ffast-math -DNDEBUG -isystem /usr/include/eigen3 perf/peers/ceres_peaks.cpp -o "$peers/ceres_peaks"
 fi
 
 # The start-up baseline has the tool's own runtime settings.

@@ -93,6 +93,18 @@ internal sealed class Peers(string folder)
         return (words[0], Array.ConvertAll(words[1..], double.Parse));
     }
 
+    /// <summary>Fits a second. Their mean sum of squares must be ours.</summary>
+    public double CeresPeaks(byte[] readings, IEnumerable<double> start, double ourMean)
+    {
+        string file = Path.Combine(folder, "peaks.bin");
+        File.WriteAllBytes(file, readings);
+        string output = Run(Path.Combine(folder, "ceres_peaks"), [file, .. start.Select(number => $"{number}")]);
+        double[] numbers = Array.ConvertAll(output.Split(' '), double.Parse);
+        return Math.Abs(numbers[1] / ourMean - 1) <= 1e-8
+            ? numbers[0]
+            : throw new InvalidOperationException($"The mean sum of squares is {numbers[1]} in Ceres, but ours is {ourMean}.");
+    }
+
     /// <summary>What it takes to bring 38 Lennard-Jones atoms down to a target.</summary>
     public (double Seconds, double Gradients) BasinHopping(int seed, double target)
     {

@@ -23,6 +23,7 @@ internal sealed class RatioReport(Peers peers)
             ["searches"] = () => SearchRatios.Print(peers),
             ["gradients"] = GradientRatios.Print,
             ["answers"] = () => AnswerRatios.Print(peers),
+            ["fits"] = () => FitRatios.Print(peers),
             ["jax"] = () => SearchRatios.PrintJax(peers),
             ["populations"] = () => PopulationChart.Write(peers, "artifacts/throughput.svg"),
             ["solvers"] = Solvers,

@@ -51,6 +51,26 @@ internal sealed class Jobs(bool isCompiled)
         Print($"{name}, {precision}, {population} individuals", outcome);
     }
 
+    /// <summary>A search for a start, and the fits that follow from it, under each loss.</summary>
+    public static void Regress()
+    {
+        var random = new Random(3);
+        var model = RegressionModel.Of(3, (b, x) => b[0] * Term.Exp(-b[1] * x[0]) + b[2]);
+        double[] times = [.. Enumerable.Range(0, 13).Select(k => k / 2.0)];
+        double[,] readings = new double[20, times.Length];
+        for (int at = 0; at < readings.Length; at++)
+        {
+            readings[at / times.Length, at % times.Length] = 90 / (1 + times[at % times.Length]) + random.NextDouble();
+        }
+
+        foreach (RegressionLoss loss in Enum.GetValues<RegressionLoss>())
+        {
+            IReadOnlyList<RegressionResult> fits = Regression.FitMany(model, times, readings, new() { Loss = loss });
+            new Jobs(isCompiled: false).Print(
+                $"fits, {loss}", [.. fits.SelectMany(fit => fit.Parameters.Concat(fit.StandardErrors))]);
+        }
+    }
+
     private SimdEvaluator Open(FitnessKernel kernel, Precision precision) =>
         SimdEvaluator.Open(kernel, new() { Precision = precision }, routine => Settle(SimdCode.Unshared(routine, IsWide)));
 

@@ -5,6 +5,8 @@ using CurveSwarm.OtherCpus;
 
 Console.Error.WriteLine($"{RuntimeInformation.ProcessArchitecture}, kernels of {SimdCode.BestBits} bits, lanes of {Lanes.Bits}");
 
+Jobs.Regress();
+
 // Optimizers share the code of their steps, so every interpreted job must come before the first compiled one.
 foreach (bool isCompiled in new[] { false, true })
 {

@@ -31,7 +31,8 @@ internal sealed class FitPlan
         (Low, High, IsFree) = (new double[Parameters], new double[Parameters], new bool[Parameters]);
         for (int j = 0; j < Parameters; j++)
         {
-            (Low[j], High[j]) = (options.Box?.Lower[j] ?? double.NegativeInfinity, options.Box?.Upper[j] ?? double.PositiveInfinity);
+            Low[j] = options.Box?.Lower[j] ?? double.NegativeInfinity;
+            High[j] = options.Box?.Upper[j] ?? double.PositiveInfinity;
             _start[j] = options.Start?[j] ?? double.NaN;
             IsFree[j] = Low[j] < High[j];
             if (double.IsInfinity(_start[j]) || _start[j] < Low[j] || _start[j] > High[j])
@@ -56,6 +57,8 @@ internal sealed class FitPlan
                 LacksCommonStart |= WhyStartIsNeeded(j) is { } reason ? throw new InputException(reason) : true;
             }
         }
+
+        LacksCommonStart &= !NeedsNoStart;
     }
 
     public RegressionOptions Options { get; }
@@ -87,6 +90,9 @@ internal sealed class FitPlan
     /// <summary>Whether the model is linear in those, so that least squares has one minimum.</summary>
     public bool IsLinear { get; } = true;
 
+    /// <summary>Whether one step from anywhere solves it.</summary>
+    public bool NeedsNoStart => IsLinear && Loss == RegressionLoss.Squares;
+
     /// <summary>Whether the start that all fits share has gaps.</summary>
     public bool LacksCommonStart { get; }
 
@@ -99,7 +105,9 @@ internal sealed class FitPlan
     public double Clamp(int parameter, double value) =>
         value < Low[parameter] ? Low[parameter] : value > High[parameter] ? High[parameter] : value;
 
-    /// <summary>Reads a fit's data, and its start, with NaN where it has none. Returns null, or why it cannot be fitted.</summary>
+    /// <summary>
+    /// Reads a fit's data, and its start, with NaN where it has none. Returns null, or why it cannot be fitted.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public string? Read(int fit, DataSet data, Span<double> start)
     {
@@ -111,6 +119,8 @@ internal sealed class FitPlan
             {
                 return reason;
             }
+
+            start[j] = double.IsNaN(start[j]) && NeedsNoStart ? Clamp(j, 0) : start[j];
         }
 
         return Source.Read(fit, data) ?? (data.Count >= Math.Max(1, Free) ? null

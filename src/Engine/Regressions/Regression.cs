@@ -83,7 +83,8 @@ public static class Regression
         Many(model, inputs, readings, groups ?? throw new ArgumentNullException(nameof(groups)), options, cancellation);
 
     /// <summary>The same for a model of several inputs, which have a row for each reading.</summary>
-    /// <inheritdoc cref="FitGroups(RegressionModel, double[], double[], IReadOnlyList{int}, RegressionOptions, CancellationToken)"/>
+    /// <inheritdoc
+    ///     cref="FitGroups(RegressionModel, double[], double[], IReadOnlyList{int}, RegressionOptions, CancellationToken)"/>
     public static IReadOnlyList<RegressionResult> FitGroups(
         RegressionModel model, double[,] inputs, double[] readings, IReadOnlyList<int> groups, RegressionOptions? options = null,
         CancellationToken cancellation = default) =>

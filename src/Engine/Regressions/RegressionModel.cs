@@ -76,7 +76,9 @@ public sealed class RegressionModel
     }
 
     internal CompiledModel For(RegressionLoss loss) => _compiled.GetOrAdd(
-        loss, static (loss, model) => new(model.Structure, loss, loss == RegressionLoss.Squares ? null : model.For(default)), this);
+        loss,
+        static (loss, model) => new(model.Structure, loss, loss == RegressionLoss.Squares ? null : model.For(default)),
+        this);
 
     /// <summary>Inputs whose number is known only once the formula has read them.</summary>
     private sealed class Uncounted(TermList inputs) : IReadOnlyList<Term>

@@ -16,7 +16,9 @@ public sealed class RegressionResult
     /// <summary>The best parameters. They are NaN if the data could not be fitted.</summary>
     public IReadOnlyList<double> Parameters => field ??= [.. Estimate.Point];
 
-    /// <summary>The standard error of each. It is 0 for one that is fixed, and NaN for one that the data do not determine.</summary>
+    /// <summary>
+    /// The standard error of each. It is 0 for one that is fixed, and NaN for one that the data do not determine.
+    /// </summary>
     public IReadOnlyList<double> StandardErrors => field ??= [.. Estimate.Errors];
 
     /// <summary>The covariance of each pair of parameters, from the model's slopes at the best ones.</summary>
@@ -51,7 +53,9 @@ public sealed class RegressionResult
     /// <summary>The loss that was minimised. For least squares it is <see cref="SumOfSquares"/>.</summary>
     public double Deviance => Estimate.Deviance;
 
-    /// <summary>√(<see cref="SumOfSquares"/> / <see cref="DegreesOfFreedom"/>): the size of a typical weighted residual.</summary>
+    /// <summary>
+    /// √(<see cref="SumOfSquares"/> / <see cref="DegreesOfFreedom"/>): the size of a typical weighted residual.
+    /// </summary>
     public double ResidualDeviation => DegreesOfFreedom > 0 ? Math.Sqrt(SumOfSquares / DegreesOfFreedom) : double.NaN;
 
     /// <summary>The share of the readings' weighted variance that the model explains. It is NaN if they do not vary.</summary>
@@ -72,7 +76,9 @@ public sealed class RegressionResult
 
     private SquareSums Sums => field ??= Plan.Source.Sums(_fit, Residuals);
 
-    /// <summary>The interval that holds a parameter's true value with some confidence, if the model is nearly linear there.</summary>
+    /// <summary>
+    /// The interval that holds a parameter's true value with some confidence, if the model is nearly linear there.
+    /// </summary>
     /// <param name="parameter">Its index.</param>
     /// <param name="confidence">Between 0 and 1.</param>
     public (double Lower, double Upper) Interval(int parameter, double confidence = 0.95) =>
@@ -99,13 +105,13 @@ public sealed class RegressionResult
 
     /// <summary>Student's, unless the size of the noise is known.</summary>
     private double Quantile(double confidence) => confidence is not (> 0 and < 1)
-        ? throw new ArgumentOutOfRangeException(nameof(confidence), confidence, "A confidence lies between 0 and 1, as 0.95 does.")
+        ? throw new ArgumentOutOfRangeException(nameof(confidence), confidence, "It must lie between 0 and 1, as 0.95 does.")
         : Plan.KnowsNoise ? Normal.InvCDF(0, 1, (1 + confidence) / 2)
         : DegreesOfFreedom > 0 ? StudentT.InvCDF(0, 1, DegreesOfFreedom, (1 + confidence) / 2)
         : double.NaN;
 
-    private double Criterion(double costOfAParameter) =>
-        (Plan.KnowsNoise ? Deviance : Readings * Math.Log(Deviance / Readings)) + costOfAParameter * (Readings - DegreesOfFreedom);
+    private double Criterion(double costOfEach) =>
+        (Plan.KnowsNoise ? Deviance : Readings * Math.Log(Deviance / Readings)) + costOfEach * (Readings - DegreesOfFreedom);
 
     private double[] Predictions(DataSet rows) => Plan.Model.With(bench => bench.Rows.Predictions(rows, Estimate.Point));
 

@@ -14,10 +14,10 @@ internal sealed partial class HostWorkspace
         {
             program.OnHost = new(program, LaneProgram.GrainFor(count), Math.Min(_team.Threads, GrainsIn(count)));
 
-            // Too few lanes to go round the threads can still share out the rows of a long table.
-            if (GrainsIn(count) < _team.Threads && program.Fitness is { Routines.HasBlocks: true } kernel
+            // A single lane, or too few to go round the threads, can still share out the rows of a long table.
+            if ((count == 1 || GrainsIn(count) < _team.Threads) && program.Fitness is { Routines.HasBlocks: true } kernel
                 && SimdEvaluator.Open(kernel, new() { Threads = _team.Threads }) is var evaluator && evaluator.SpreadsRows(count)
-                && _team.ThreadsFor(count * evaluator.NanosecondsEach) > GrainsIn(count))
+                && (count == 1 || _team.ThreadsFor(count * evaluator.NanosecondsEach) > GrainsIn(count)))
             {
                 program.OnHost.Spread = evaluator;
             }

@@ -34,7 +34,8 @@ public class ManyFitsTests
         double[][] sigmas = [.. sets.Select(set => set.Select(reading => 0.05 * Math.Sqrt(reading)).ToArray())];
         var options = new RegressionOptions { Starts = Matrix(starts), Sigma = [.. sigmas.SelectMany(row => row)] };
         Assert.Equal(
-            sets.Select((set, fit) => Bits(Regression.Fit(Decay, times[fit], set, new() { Start = starts[fit], Sigma = sigmas[fit] }, Never))),
+            sets.Select((set, k) =>
+                Bits(Regression.Fit(Decay, times[k], set, new() { Start = starts[k], Sigma = sigmas[k] }, Never))),
             Regression.FitMany(Decay, Matrix(times), Matrix(sets), options, Never).Select(Bits));
     }
 
@@ -82,7 +83,9 @@ public class ManyFitsTests
         Assert.All(fits.Take(4), fit => Assert.NotEmpty(fit.Warnings));
         Assert.Contains("0 usable readings", fits[0].Warnings[0]);
         Assert.Contains("reading 10 (counting from 1) is infinite", fits[3].Warnings[0]);
-        Assert.All([.. fits[3].Parameters, fits[3].RSquared, fits[3].Predict(1), fits[3].Residuals[0]], x => Assert.True(double.IsNaN(x)));
+        Assert.All(
+            [.. fits[3].Parameters, fits[3].RSquared, fits[3].Predict(1), fits[3].Residuals[0]],
+            x => Assert.True(double.IsNaN(x)));
     }
 
     [Fact]
@@ -90,7 +93,8 @@ public class ManyFitsTests
     {
         double[] places = Grid(60);
         double[][] truths = [.. Enumerable.Range(0, 40).Select(fit => new[] { Math.Pow(3, fit - 20), 0.5 + fit / 8.0, 0.2, 0 })];
-        double[,] readings = Matrix(truths.Select(b => Noisy(places, x => b[0] * Math.Exp(-Math.Pow((x - b[1]) / b[2], 2) / 2), b[0] / 100)));
+        double[,] readings =
+            Matrix(truths.Select(b => Noisy(places, x => b[0] * Math.Exp(-Math.Pow((x - b[1]) / b[2], 2) / 2), b[0] / 100)));
         Assert.All(Regression.FitMany(Peak, places, readings, null, Never), (fit, k) =>
         {
             AssertSound(fit);
@@ -161,7 +165,8 @@ public class ManyFitsTests
         foreach ((RegressionModel model, double origin) in new[] { (Decay, 0), (late, 1.7e9) })
         {
             double[] times = [.. Times.Select(t => t + origin)];
-            IReadOnlyList<RegressionResult> Fits(RegressionOptions options) => Regression.FitMany(model, times, Matrix(Sets(20)), options, Never);
+            IReadOnlyList<RegressionResult> Fits(RegressionOptions options) =>
+                Regression.FitMany(model, times, Matrix(Sets(20)), options, Never);
             Assert.All(Fits(Guess).Zip(Fits(Guess with { Backend = Backend.Cuda, Precision = Precision.Single })), pair =>
             {
                 AssertSound(pair.Second);

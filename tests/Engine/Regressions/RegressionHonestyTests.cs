@@ -126,9 +126,8 @@ public class RegressionHonestyTests
     [Fact]
     public void Bad_input_is_refused_with_its_place_and_cause()
     {
-        void Refused(string cause, RegressionOptions options, double[]? readings = null, double[]? times = null) => Assert.Contains(
-            cause,
-            Assert.Throws<InputException>(() => Regression.Fit(Decay, times ?? Times, readings ?? Readings, options, Never)).Message);
+        static void Refused(string cause, RegressionOptions options, double[]? readings = null, double[]? times = null) =>
+            Throws<InputException>(cause, () => Regression.Fit(Decay, times ?? Times, readings ?? Readings, options, Never));
         double[] With(double bad) => [.. Readings[..2], bad, .. Readings[3..]];
         Refused("40 inputs for 39 readings", new(), Readings[1..]);
         Refused("0 usable readings cannot determine 3", new(), [], []);
@@ -153,10 +152,13 @@ public class RegressionHonestyTests
     [Fact]
     public void A_bad_model_is_refused()
     {
-        Assert.Contains("parameter 2", Assert.ThrowsAny<ArgumentException>(() => RegressionModel.Of(2, (b, _) => b[2])).Message);
-        Assert.Contains("nothing to fit", Assert.Throws<ArgumentException>(() => RegressionModel.Of(1, (_, x) => x[0])).Message);
-        Assert.Contains("how many", Assert.Throws<ArgumentException>(() => RegressionModel.Of(1, (b, x) => b[0] * x.Count)).Message);
+        Throws<ArgumentException>("parameter 2", () => RegressionModel.Of(2, (b, _) => b[2]));
+        Throws<ArgumentException>("nothing to fit", () => RegressionModel.Of(1, (_, x) => x[0]));
+        Throws<ArgumentException>("how many", () => RegressionModel.Of(1, (b, x) => b[0] * x.Count));
         var plane = RegressionModel.Of(2, (b, x) => b[0] * x[0] + b[1] * x[1]);
-        Assert.Contains("reads 2 inputs", Assert.Throws<InputException>(() => Regression.Fit(plane, Times, Readings, null, Never)).Message);
+        Throws<InputException>("reads 2 inputs", () => Regression.Fit(plane, Times, Readings, null, Never));
     }
+
+    private static void Throws<T>(string cause, Action call)
+        where T : Exception => Assert.Contains(cause, Assert.ThrowsAny<T>(call).Message);
 }

@@ -6,8 +6,11 @@ namespace CurveSwarm.Tests;
 /// <summary>The search for a start, and the choice among equally good answers.</summary>
 public class RegressionStartTests
 {
-    /// <summary>Each with its true parameters, for inputs that run over a width from an origin, and readings of some height.</summary>
-    private static readonly Dictionary<string, (RegressionModel Model, Func<double, double, double, double[]> Truth)> Ordinary = new()
+    /// <summary>
+    /// Each with its true parameters, for inputs that run over a width from an origin, and readings of some height.
+    /// </summary>
+    private static readonly Dictionary<string, (RegressionModel Model, Func<double, double, double, double[]> Truth)> Ordinary =
+        new()
     {
         ["decay"] = (Decay, (_, w, h) => [h, 4 / w, 2 * h]),
         ["peak"] = (Peak, (o, w, h) => [-h, o + 0.7 * w, 0.02 * w, 3 * h]),
@@ -17,7 +20,8 @@ public class RegressionStartTests
         ["Lorentz"] = (
             RegressionModel.Of(3, (b, x) => b[0] / (Pow(x[0] - b[1], 2) + b[2] * b[2])),
             (o, w, h) => [h * w * w, o + 0.4 * w, 0.03 * w]),
-        ["logistic"] = (RegressionModel.Of(3, (b, x) => b[0] / (1 + Exp(b[1] - b[2] * x[0]))), (o, w, h) => [h, 20 * o / w + 9, 20 / w]),
+        ["logistic"] =
+            (RegressionModel.Of(3, (b, x) => b[0] / (1 + Exp(b[1] - b[2] * x[0]))), (o, w, h) => [h, 20 * o / w + 9, 20 / w]),
         ["Hill"] = (
             RegressionModel.Of(3, (b, x) => b[0] * Pow(x[0], b[2]) / (Pow(b[1], b[2]) + Pow(x[0], b[2]))),
             (_, w, h) => [h, 0.2 * w, 2.5]),
@@ -73,7 +77,8 @@ public class RegressionStartTests
     public void A_start_may_leave_out_the_linear_parameters()
     {
         double[] times = Grid(30), readings = [.. Decaying(times, 0).Select(reading => 1e20 * reading)];
-        RegressionResult fit = Regression.Fit(Decay, times, readings, new() { Start = [double.NaN, 1, double.NaN], Search = false }, Never);
+        RegressionResult fit =
+            Regression.Fit(Decay, times, readings, new() { Start = [double.NaN, 1, double.NaN], Search = false }, Never);
         AssertClose([5e20, 0.7, 1e20], fit.Parameters, 1e-10);
     }
 
@@ -102,8 +107,10 @@ public class RegressionStartTests
     [Fact]
     public void A_search_keeps_within_its_box()
     {
-        double[] places = Grid(90), readings = [.. places.Select(x => 3 * Math.Exp(-9 * (x - 1) * (x - 1)) + Math.Exp(-9 * (x - 5) * (x - 5)))];
+        double[] places =
+            Grid(90), readings = [.. places.Select(x => 3 * Math.Exp(-9 * (x - 1) * (x - 1)) + Math.Exp(-9 * (x - 5) * (x - 5)))];
         var box = new Box([0, 3, -1, 0], [9, 1e6, -0.01, 0]);
-        AssertClose([1, 5, -1 / Math.Sqrt(18), 0], Regression.Fit(Peak, places, readings, new() { Box = box }, Never).Parameters, 1e-6);
+        AssertClose(
+            [1, 5, -1 / Math.Sqrt(18), 0], Regression.Fit(Peak, places, readings, new() { Box = box }, Never).Parameters, 1e-6);
     }
 }

@@ -22,7 +22,8 @@ public class RegressionTests
         (double[] best, Matrix<double> inverse, double squares) = Textbook(times, readings, _ => sigma);
         Matrix<double> covariance = hasSigma ? inverse : inverse * (squares / (rows - 3));
 
-        RegressionResult fit = Regression.Fit(Decay, times, readings, new() { Start = [1, 1, 0], Sigma = hasSigma ? sigma : null }, Never);
+        RegressionResult fit =
+            Regression.Fit(Decay, times, readings, new() { Start = [1, 1, 0], Sigma = hasSigma ? sigma : null }, Never);
         AssertSound(fit);
         Assert.False(fit.Searched);
         AssertClose(best, fit.Parameters, 1e-8);
@@ -35,7 +36,8 @@ public class RegressionTests
         double quantile = hasSigma ? 1.959963984540054 : 2.026192463029110;
         Vector<double> slopes = Vector<double>.Build.Dense(SlopesAt(best, 2.5));
         double reach = quantile * Math.Sqrt(slopes * covariance * slopes), centre = DecayAt(best, 2.5);
-        AssertClose([centre, centre - reach, centre + reach], [fit.Predict(2.5), fit.Band([2.5]).Lower, fit.Band([2.5]).Upper], 1e-7);
+        AssertClose(
+            [centre, centre - reach, centre + reach], [fit.Predict(2.5), fit.Band([2.5]).Lower, fit.Band([2.5]).Upper], 1e-7);
         AssertClose([best[1] + quantile * fit.StandardErrors[1]], [fit.Interval(1).Upper], 1e-7);
     }
 
@@ -56,7 +58,10 @@ public class RegressionTests
         RegressionResult Fit(RegressionOptions options) => Regression.Fit(Decay, Times, Readings, options, Never);
         RegressionResult plain = Fit(new());
         AssertClose(plain.StandardErrors, Fit(new() { Weights = [400] }).StandardErrors, 1e-6);
-        AssertClose(plain.StandardErrors.Select(error => error / plain.ResidualDeviation), Fit(new() { Sigma = [1] }).StandardErrors, 1e-6);
+        AssertClose(
+            plain.StandardErrors.Select(error => error / plain.ResidualDeviation),
+            Fit(new() { Sigma = [1] }).StandardErrors,
+            1e-6);
         Assert.Contains("times as large as the sigmas", Assert.Single(Fit(new() { Sigma = [0.005] }).Warnings));
     }
 
@@ -66,13 +71,15 @@ public class RegressionTests
         var random = new Random(3);
         double[] counts = [.. Times.Select(t => (double)Poisson.Sample(random, DecayAt([30, 0.9, 0.8], t)))];
         Assert.Contains(0, counts);
-        (double[] best, Matrix<double> inverse, _) = Textbook(Times, counts, b => [.. Times.Select(t => Math.Sqrt(DecayAt(b, t)))]);
+        (double[] best, Matrix<double> inverse, _) =
+            Textbook(Times, counts, b => [.. Times.Select(t => Math.Sqrt(DecayAt(b, t)))]);
 
         RegressionResult fit = Regression.Fit(Decay, Times, counts, new() { Loss = RegressionLoss.Poisson }, Never);
         AssertSound(fit);
         AssertClose(best, fit.Parameters, 1e-6);
         AssertClose(inverse.Diagonal().PointwiseSqrt(), fit.StandardErrors, 1e-5);
-        double Likelihood(Func<int, double> mean) => counts.Select((n, row) => n + mean(row) == 0 ? 0 : Poisson.PMFLn(mean(row), (int)n)).Sum();
+        double Likelihood(Func<int, double> mean) =>
+            counts.Select((n, row) => n + mean(row) == 0 ? 0 : Poisson.PMFLn(mean(row), (int)n)).Sum();
         AssertClose([2 * (Likelihood(row => counts[row]) - Likelihood(row => DecayAt(best, Times[row])))], [fit.Deviance], 1e-9);
     }
 
@@ -106,7 +113,8 @@ public class RegressionTests
         foreach (RegressionResult fit in ways.Select(way => Regression.Fit(Decay, Times, Readings, way, Never)))
         {
             AssertSound(fit);
-            AssertClose([.. expected.Parameters, 1.01, .. expected.StandardErrors, 0], [.. fit.Parameters, .. fit.StandardErrors], 1e-6);
+            AssertClose(
+                [.. expected.Parameters, 1.01, .. expected.StandardErrors, 0], [.. fit.Parameters, .. fit.StandardErrors], 1e-6);
             Assert.Equal(38, fit.DegreesOfFreedom);
         }
     }
@@ -132,7 +140,10 @@ public class RegressionTests
 
         var series = RegressionModel.Of(24, (b, x) => Sum(24, k => b[k] * Cos(k * x[0] / 2)));
         double[] wave = [.. Times.Select(t => Enumerable.Range(0, 24).Sum(k => Math.Cos(k * t / 2) / (k + 1)))];
-        AssertClose(Enumerable.Range(1, 24).Select(k => 1.0 / k), Regression.Fit(series, Times, wave, cancellation: Never).Parameters, 1e-9);
+        AssertClose(
+            Enumerable.Range(1, 24).Select(k => 1.0 / k),
+            Regression.Fit(series, Times, wave, cancellation: Never).Parameters,
+            1e-9);
     }
 
     [Fact]
@@ -143,13 +154,15 @@ public class RegressionTests
         RegressionResult far = Regression.Fit(Line, unix, readings, cancellation: Never);
         AssertSound(far);
         AssertClose([near.Parameters[1], near.StandardErrors[1]], [far.Parameters[1], far.StandardErrors[1]], 1e-6);
-        AssertClose([near.Band([3]).Lower, near.Band([3]).Upper], [far.Band([1.7e9 + 3]).Lower, far.Band([1.7e9 + 3]).Upper], 1e-6);
+        AssertClose(
+            [near.Band([3]).Lower, near.Band([3]).Upper], [far.Band([1.7e9 + 3]).Lower, far.Band([1.7e9 + 3]).Upper], 1e-6);
     }
 
     [Fact]
     public void A_polynomial_whose_normal_equations_are_singular_keeps_its_digits()
     {
-        var polynomial = RegressionModel.Of(9, (b, x) => Enumerable.Range(0, 8).Aggregate(b[8], (sum, k) => sum * x[0] + b[7 - k]));
+        var polynomial =
+            RegressionModel.Of(9, (b, x) => Enumerable.Range(0, 8).Aggregate(b[8], (sum, k) => sum * x[0] + b[7 - k]));
         double[] inputs = Grid(65, 4, 8), truth = [9, -8, 7, -6, 5, -4, 3, -2, 1];
         double[] readings = [.. inputs.Select(x => MathNet.Numerics.Polynomial.Evaluate(x, truth))];
         RegressionResult fit = Regression.Fit(polynomial, inputs, readings, cancellation: Never);
@@ -199,7 +212,8 @@ public class RegressionTests
         for (int round = 0; ; round++)
         {
             double[] sigma = sigmaAt(b);
-            var jacobian = Matrix<double>.Build.DenseOfRows(times.Select((t, row) => SlopesAt(b, t).Select(slope => slope / sigma[row])));
+            var jacobian =
+                Matrix<double>.Build.DenseOfRows(times.Select((t, row) => SlopesAt(b, t).Select(slope => slope / sigma[row])));
             var misses = Vector<double>.Build.Dense(times.Length, row => (readings[row] - DecayAt(b, times[row])) / sigma[row]);
             Matrix<double> inverse = (jacobian.Transpose() * jacobian).Inverse();
             if (round == 60)

@@ -82,8 +82,9 @@ internal sealed class DataSet
             bends += Four(weights[..Math.Max(0, y.Length - 1)], row + 1) * bend * bend;
         }
 
-        double mean = Total(sum) / Total(total), variation = Math.Max(0, Total(squares) - mean * Total(sum));
-        return new(variation + Total(total) * (y[0] + mean) * (y[0] + mean), variation, Total(bends) / (6 * Math.Max(1, Count - 2)));
+        double shift = Total(sum) / Total(total), mean = y[0] + shift;
+        double variation = Math.Max(0, Total(squares) - shift * Total(sum));
+        return new(variation + Total(total) * mean * mean, variation, Total(bends) / (6 * Math.Max(1, Count - 2)));
     }
 
     /// <summary>Data whose least squares are near the minimum of another loss.</summary>
@@ -96,9 +97,14 @@ internal sealed class DataSet
 
     /// <summary>Four numbers from one on, with 0 past the end.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<double> Four(ReadOnlySpan<double> numbers, int first) => numbers.Length - first is var left && left >= 4
-        ? Vector256.Create(numbers[first..])
-        : Vector256.Create(left > 0 ? numbers[first] : 0, left > 1 ? numbers[first + 1] : 0, left > 2 ? numbers[first + 2] : 0, 0);
+    private static Vector256<double> Four(ReadOnlySpan<double> numbers, int first) => (numbers.Length - first) switch
+    {
+        >= 4 => Vector256.Create(numbers[first..]),
+        3 => Vector256.Create(numbers[^3], numbers[^2], numbers[^1], 0),
+        2 => Vector256.Create(numbers[^2], numbers[^1], 0, 0),
+        1 => Vector256.Create(numbers[^1], 0, 0, 0),
+        _ => default,
+    };
 
     private static double Total(Vector256<double> parts) => parts[0] + parts[1] + (parts[2] + parts[3]);
 

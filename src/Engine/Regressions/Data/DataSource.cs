@@ -62,12 +62,12 @@ internal sealed class DataSource
     [MethodImpl(AggressiveOptimization)]
     public string? Read(int fit, DataSet set)
     {
-        if (Shared is not null)
+        if (_order is null && (Shared ?? PlainDesign(fit)) is { } design)
         {
             ReadOnlySpan<double> given = MemoryMarshal.CreateReadOnlySpan(ref At(_readings, (long)fit * MostRows), MostRows);
             if (TensorPrimitives.IsFiniteAll(given) && !(_areCounts && TensorPrimitives.Min(given) < 0))
             {
-                set.Become(Shared, given);
+                set.Become(design, given);
                 return null;
             }
         }
@@ -111,7 +111,8 @@ internal sealed class DataSource
         int[] copy = [.. groups];
         if (Array.FindIndex(copy, group => group < 0 || group >= Limits.ItemsInFile) is >= 0 and int bad)
         {
-            throw new InputException($"groups are numbered from 0, below {Limits.ItemsInFile}, but reading {bad + 1} is in {copy[bad]}.");
+            throw new InputException(
+                $"groups are numbered from 0 to {Limits.ItemsInFile - 1}, but reading {bad + 1} is in group {copy[bad]}.");
         }
 
         int[] firsts = new int[copy.DefaultIfEmpty(-1).Max() + 2], order = new int[copy.Length];
@@ -158,6 +159,19 @@ internal sealed class DataSource
         : _weighing[_weighing.Length == _readings.LongLength ? PlaceOf(fit, row) : _weighing.Length == 1 ? 0 : row];
 
     private double WeightOf(int fit, int row) => WeighingOf(fit, row) is var given && _areSigmas ? 1 / (given * given) : given;
+
+    /// <summary>That of a fit whose inputs are all there and side by side, and which has no weights. Otherwise null.</summary>
+    private SampleDesign? PlainDesign(int fit)
+    {
+        if (_weighing is not null || _sharesInputs || _width != _count)
+        {
+            return null;
+        }
+
+        ReadOnlySpan<double> inputs =
+            MemoryMarshal.CreateReadOnlySpan(ref At(_inputs, _width * PlaceOf(fit, 0)), _width * MostRows);
+        return TensorPrimitives.IsFiniteAll(inputs) ? new(MostRows, inputs.ToArray(), null) : null;
+    }
 
     private bool IsMissing(int fit, int row) => double.IsNaN(At(_readings, PlaceOf(fit, row))) || LacksInput(fit, row);
 

@@ -23,7 +23,7 @@ internal sealed class SampleDesign(int count, double[] inputs, double[]? weights
     /// <summary>The rows by their first input, then by their second, and so on, so that neighbours have like readings.</summary>
     public int[] Order => field ??= Sorted();
 
-    public bool IsInOrder => _isInOrder ??= Enumerable.Range(0, count - 1).All(row => Compare(row, row + 1) < 0);
+    public bool IsInOrder => _isInOrder ??= Ascends();
 
     public ReadOnlySpan<double> Row(int row) => inputs.AsSpan(row * Width, Width);
 
@@ -54,6 +54,18 @@ internal sealed class SampleDesign(int count, double[] inputs, double[]? weights
     }
 
     private int Compare(int row, int other) => Row(row).SequenceCompareTo(Row(other)) is not 0 and int sign ? sign : row - other;
+
+    [MethodImpl(AggressiveOptimization)]
+    private bool Ascends()
+    {
+        int row = 1;
+        while (row < count && (Width == 1 ? inputs[row - 1] <= inputs[row] : Compare(row - 1, row) < 0))
+        {
+            row++;
+        }
+
+        return row >= count;
+    }
 
     private int[] Sorted()
     {

@@ -38,11 +38,16 @@ internal readonly struct Appraisal(double[] numbers, int parameters)
         LdlFactors Factorise(Term[] isIn)
         {
             var matrix = new Term[all.Length, all.Length];
-            Array.ForEach(all, i => Array.ForEach(all[..(i + 1)], j => matrix[i, j] = Select(isIn[i] * isIn[j] == 1, Normal(i, j), 0)));
+            foreach ((int i, int j) in all.SelectMany(i => all[..(i + 1)], (i, j) => (i, j)))
+            {
+                matrix[i, j] = Select(isIn[i] * isIn[j] == 1, Normal(i, j), 0);
+            }
+
             return new(matrix);
         }
 
-        Term[] x = Array.ConvertAll(all, j => At(DescentArray.Points, j)), g = Array.ConvertAll(all, j => At(DescentArray.Gradient, j) / 2);
+        Term[] x = Array.ConvertAll(all, j => At(DescentArray.Points, j));
+        Term[] g = Array.ConvertAll(all, j => At(DescentArray.Gradient, j) / 2);
         Term[] isFree = Array.ConvertAll(all, Scale);
         Term[] moves = Array.ConvertAll(all, j => Select(g[j] == 0 & (x[j] == Low(j) | x[j] == High(j)), 0, isFree[j]));
         Term[] step = Factorise(moves).Solve(g);

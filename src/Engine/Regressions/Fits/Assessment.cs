@@ -17,7 +17,9 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
     private readonly double[] _variances = new double[plan.Parameters];
     private readonly bool[] _isVague = new bool[plan.Parameters];
 
-    /// <summary>Losses within this of each other are the same, given the sum of the squares from which misses are taken.</summary>
+    /// <summary>
+    /// Losses within this of each other are the same, given the sum of the squares from which misses are taken.
+    /// </summary>
     public static double Sameness(double value, double size) => Sameness(value, size, Epsilon);
 
     /// <summary>Adds to the size of the readings that of the terms which may cancel in a prediction.</summary>
@@ -72,7 +74,8 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
         }
 
         double sameness = Sameness(attempt.Value, WithTerms(size, attempt.Appraisal, plan), attempt.Epsilon);
-        return attempt.Appraisal.Gain <= sameness && sameness < (attempt.Epsilon > Epsilon ? MostBlurInSingle * attempt.Value : double.PositiveInfinity);
+        double mostBlur = attempt.Epsilon > Epsilon ? MostBlurInSingle * attempt.Value : double.PositiveInfinity;
+        return attempt.Appraisal.Gain <= sameness && sameness < mostBlur;
     }
 
     /// <summary>Writes the parameters and their covariance, and each error that would not mislead.</summary>

@@ -33,14 +33,19 @@ internal sealed class Descents(FitPlan plan, Workbench bench, FitPlace place) : 
             return;
         }
 
-        (Own Own, int Rows) first = KindOf(attempts[0], attempts.Count);
-        if (first.Own != Own.Nothing && attempts.TrueForAll(attempt => KindOf(attempt, attempts.Count) == first))
+        // Lanes that share their inputs are made anew for each call, which only many fits repay.
+        SampleDesign? shared = leg.IsAppraised && attempts.Count > 4 * ManyLanes ? plan.Source.Shared : null;
+        (Own Own, int Rows) KindOf(Attempt attempt) => attempt.Data.Count is var rows && rows > LongRows ? (Own.Nothing, rows)
+            : attempt.Data.Design == shared ? (Own.Readings, rows)
+            : (Own.Everything, Padded(rows));
+        (Own Own, int Rows) first = KindOf(attempts[0]);
+        if (first.Own != Own.Nothing && attempts.TrueForAll(attempt => KindOf(attempt) == first))
         {
             RunAlike(CollectionsMarshal.AsSpan(attempts), first.Own, first.Rows, leg, isOnDevice);
             return;
         }
 
-        foreach (IGrouping<(Own Own, int Rows), Attempt> alike in attempts.GroupBy(attempt => KindOf(attempt, attempts.Count)))
+        foreach (IGrouping<(Own Own, int Rows), Attempt> alike in attempts.GroupBy(KindOf))
         {
             foreach (Attempt[] some in alike.Chunk(alike.Key.Own == Own.Nothing ? 1 : attempts.Count))
             {
@@ -58,17 +63,10 @@ internal sealed class Descents(FitPlan plan, Workbench bench, FitPlace place) : 
         return (rows + step - 1) / step * step;
     }
 
-    private (Own Own, int Rows) KindOf(Attempt attempt, int attempts) => attempt.Data switch
-    {
-        { Count: > LongRows } data => (Own.Nothing, data.Count),
-        var data when data.Design == plan.Source.Shared && attempts > 4 * ManyLanes && plan.Model == bench.Model =>
-            (Own.Readings, data.Count),
-        var data => (Own.Everything, Padded(data.Count)),
-    };
-
     private void RunAlike(ReadOnlySpan<Attempt> attempts, Own own, int rows, Leg leg, bool isOnDevice)
     {
-        isOnDevice = place.Device is not null && (isOnDevice || own == Own.Nothing || 8 * attempts.Length > place.DeviceLanes + 512);
+        bool isMuchWork = own == Own.Nothing || attempts.Length > Math.Max(4 * ManyLanes, place.DeviceLanes / 8);
+        isOnDevice = place.Device is not null && (isOnDevice || isMuchWork);
         DataSet data = attempts[0].Data;
         if (own == Own.Everything && !isOnDevice)
         {
@@ -86,8 +84,9 @@ internal sealed class Descents(FitPlan plan, Workbench bench, FitPlace place) : 
         {
             Release(_ => _lanes.Count >= MostKept);
             var form = new RowForm(bench.Model.Structure.Inputs, own == Own.Everything || data.Design.IsWeighted, own);
-            int count = own == Own.Nothing ? 1 : isOnDevice ? Math.Min(place.DeviceLanes, Population.Padded(attempts.Length)) : ManyLanes;
-            _lanes[(own, rows, isOnDevice)] = lanes = new(bench.Model, form, rows, data, count, isOnDevice ? place.Device! : place.Cpu);
+            int count = isOnDevice ? Math.Min(place.DeviceLanes, Population.Padded(attempts.Length)) : ManyLanes;
+            lanes = new(bench.Model, form, rows, data, own == Own.Nothing ? 1 : count, isOnDevice ? place.Device! : place.Cpu);
+            _lanes[(own, rows, isOnDevice)] = lanes;
         }
 
         lanes.Run(attempts, leg, plan);

@@ -3,8 +3,9 @@ using CurveSwarm.Search;
 namespace CurveSwarm.Regressions;
 
 /// <summary>
-/// The search's descents with an <see cref="Attempt"/> in each lane. On the CPU, a lane that ends takes the next at once. A device
-/// is filled, runs until all have ended, and is read. Lanes never mix, so the order changes no bit. For one thread at a time.
+/// The search's descents with an <see cref="Attempt"/> in each lane. On the CPU, a lane that ends takes the next at once. A
+/// device is filled, runs until all have ended, and is read. Lanes never mix, so the order changes no bit. For one thread at a
+/// time.
 /// </summary>
 internal sealed class FitLanes : IDisposable
 {
@@ -24,7 +25,9 @@ internal sealed class FitLanes : IDisposable
 
     /// <param name="model">The model.</param>
     /// <param name="form">Which numbers each lane has for itself.</param>
-    /// <param name="rows">How many rows. Shorter data sets, which must have all for themselves, get further rows of no weight.</param>
+    /// <param name="rows">
+    /// How many rows. Shorter data sets, which must have all for themselves, get further rows of no weight.
+    /// </param>
     /// <param name="sample">A data set with the numbers that the lanes share.</param>
     /// <param name="lanes">How many lanes.</param>
     /// <param name="place">The device and its precision, or the threads of the CPU.</param>
@@ -44,7 +47,8 @@ internal sealed class FitLanes : IDisposable
         _bounds = new(zeros, zeros);
         _memory = new(_shape, _bounds, NewPart(lanes, 0), NewPart);
         _ownRows = NewPart(lanes, rows * (form.Columns - form.Shared));
-        _derivatives = LaneProgram.Of(kernel, _memory.Trials, Column.FitnessOf(_memory.Trials), new(_memory.Slopes), new(_ownRows));
+        Population trials = _memory.Trials;
+        _derivatives = LaneProgram.Of(kernel, trials, Column.FitnessOf(trials), new(_memory.Slopes), new(_ownRows));
         _step = _memory.Program(_shape, StepControl.Record);
         _appraisals = NewPart(lanes, model.IsAppraisedInLanes ? Appraisal.Columns(model.Variables) : 0);
         _appraise = model.IsAppraisedInLanes ? _memory.Program(_shape, Appraisal.Record, further: _appraisals) : null;
@@ -74,7 +78,7 @@ internal sealed class FitLanes : IDisposable
     public void Run(ReadOnlySpan<Attempt> attempts, Leg leg, FitPlan plan)
     {
         Begin(leg, plan);
-        bool isLinear = leg.IsLinear || (plan.IsLinear && _model.Loss == RegressionLoss.Squares);
+        bool isLinear = leg.IsLinear || plan.NeedsNoStart;
         Span<double> phases = _memory.Lanes[Lane.Phase].Span[..Count];
         for (int next = 0, left = attempts.Length; left > 0;)
         {

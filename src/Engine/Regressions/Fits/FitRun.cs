@@ -60,7 +60,13 @@ internal static class FitRun
     {
         const double LeastReadingsForATrial = 1e8;
         RegressionOptions options = plan.Options;
-        var named = new EvaluatorOptions { Backend = options.Backend, Device = options.Device, Precision = options.Precision };
+        var named = new EvaluatorOptions
+        {
+            Backend = options.Backend,
+            Device = options.Device,
+            Precision = options.Precision,
+            Threads = options.Threads,
+        };
         var sample = new DataSet();
         if (options.Backend != Backend.Auto || (double)plan.Source.Fits * plan.Source.MostRows < LeastReadingsForATrial
             || plan.Source.Read(0, sample) is not null || sample.Count == 0)
@@ -69,9 +75,8 @@ internal static class FitRun
         }
 
         var form = new RowForm(plan.Model.Structure.Inputs, IsWeighted: false, Own.Nothing);
-        using var chosen = BatchEvaluator.Create(
-            plan.Model.Kernel(form, sample.Count, sample),
-            named with { Threads = options.Threads, ExpectedPopulation = plan.Source.Fits, ExpectedBatches = Leg.First.MostTrials });
+        EvaluatorOptions job = named with { ExpectedPopulation = plan.Source.Fits, ExpectedBatches = Leg.First.MostTrials };
+        using var chosen = BatchEvaluator.Create(plan.Model.Kernel(form, sample.Count, sample), job);
         return chosen.Backend == Backend.Simd ? null : named with { Backend = chosen.Backend, Threads = 1 };
     }
 

@@ -72,7 +72,8 @@ internal static class FitWarnings
         }
 
         double factor = Math.Sqrt(estimate.Deviance / freedom);
-        if (plan.KnowsNoise && factor > MostFactor && estimate.Deviance > freedom + MostExcess * Math.Sqrt(2.0 * freedom) && freedom > 0)
+        bool isUnlikely = freedom > 0 && estimate.Deviance > freedom + MostExcess * Math.Sqrt(2.0 * freedom);
+        if (plan.KnowsNoise && isUnlikely && factor > MostFactor)
         {
             yield return $"the residuals are {Words.Number(factor, 3)} times as large as "
                 + $"{(plan.Loss == RegressionLoss.Poisson ? "the noise of counts" : "the sigmas")}, so the errors are too small.";

@@ -1,8 +1,8 @@
 namespace CurveSwarm.Regressions;
 
 /// <summary>
-/// Takes some data sets to their results, on one thread. All descend together from their starts. Each is then judged, and one that
-/// is doubtful is searched for a better minimum.
+/// Takes some data sets to their results, on one thread. All descend together from their starts. Each is then judged, and one
+/// that is doubtful is searched for a better minimum.
 /// </summary>
 internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) : IDisposable
 {
@@ -99,7 +99,8 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
         {
             _descents.Run(attempts, Leg.First, isOnDevice && round == 1);
             _descents.Run(attempts.FindAll(attempt => !attempt.IsAtRest), Leg.Further);
-            attempts = plan.Model.IsRobust && plan.Options.LossScale is null && round < MostScales ? attempts.FindAll(Rescale) : [];
+            bool mayRescale = plan.Model.IsRobust && plan.Options.LossScale is null && round < MostScales;
+            attempts = mayRescale ? attempts.FindAll(Rescale) : [];
         }
     }
 
@@ -133,28 +134,32 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
 
         _assessment.Run(attempt, summary.Size, estimate);
         double misfit = Misfit(attempt, estimate);
-        if (!job.HasSearched && !plan.IsLinear && (plan.Options.Search ?? IsDoubtful(estimate, misfit, summary)))
+        bool maySearch = !job.HasSearched && !plan.IsLinear;
+        bool searches = maySearch && (plan.Options.Search ?? IsDoubtful(estimate, misfit, summary));
+        if (searches || (maySearch && plan.Model.Squares.Symmetries.MayBeNearer(estimate.Point, job.Start, plan)))
         {
-            job.HasSearched = true;
-            double[] found = Search(attempt.Data, job.Start, [.. estimate.Point], IsThorough ? Effort.Thorough : Effort.Brief);
-            misfit = TakeIfBetter(found, job, summary, estimate, misfit);
-        }
-        else if (!job.HasSearched && plan.Model.Squares.Symmetries.MayBeNearer(estimate.Point, job.Start, plan))
-        {
-            misfit = TakeIfBetter(Search(attempt.Data, job.Start, [.. estimate.Point], Effort.None), job, summary, estimate, misfit);
+            Effort effort = !searches ? Effort.None : IsThorough ? Effort.Thorough : Effort.Brief;
+            misfit = TakeIfBetter(Search(attempt.Data, job.Start, [.. estimate.Point], effort), job, summary, estimate, misfit);
+            job.HasSearched = searches;
         }
 
+        bool mayBeUnfinished = job.HasSearched || !estimate.Has(Findings.Converged);
         estimate.Findings |= (job.HasSearched ? Findings.Searched : 0)
-            | (plan.Cancellation.IsCancellationRequested && (job.HasSearched || !estimate.Has(Findings.Converged)) ? Findings.Interrupted : 0)
+            | (mayBeUnfinished && plan.Cancellation.IsCancellationRequested ? Findings.Interrupted : 0)
             | (!plan.IsLinear && summary.IsFarFrom(misfit, estimate.DegreesOfFreedom) ? Findings.Misfit : 0);
     }
 
     /// <summary>The loss. A robust one has a scale of its own, so it counts as squares of the median size.</summary>
-    private double Misfit(Attempt attempt, Estimate estimate) => plan.Model.IsRobust && !double.IsNaN(estimate.Deviance)
-        ? Math.Max(1, estimate.DegreesOfFreedom) * Square(bench.Rows.RobustDeviation(attempt.Data, estimate.Point, plan.Free))
-        : estimate.Deviance;
+    private double Misfit(Attempt attempt, Estimate estimate)
+    {
+        if (!plan.Model.IsRobust || double.IsNaN(estimate.Deviance))
+        {
+            return estimate.Deviance;
+        }
 
-    private static double Square(double value) => value * value;
+        double deviation = bench.Rows.RobustDeviation(attempt.Data, estimate.Point, plan.Free);
+        return Math.Max(1, estimate.DegreesOfFreedom) * deviation * deviation;
+    }
 
     private bool IsDoubtful(Estimate estimate, double misfit, DataSummary summary) =>
         !estimate.Has(Findings.Converged)
@@ -183,7 +188,8 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
         _assessment.Run(rival, summary.Size, other);
 
         double rivalMisfit = Misfit(rival, other);
-        double sameness = Assessment.Sameness(rivalMisfit, summary.Size) + (plan.Model.IsRobust ? 10 * SettledShare * rivalMisfit : 0);
+        double sameness = Assessment.Sameness(rivalMisfit, summary.Size);
+        sameness += plan.Model.IsRobust ? 10 * SettledShare * rivalMisfit : 0;
         bool winsTie = estimate.Has(Findings.Converged) == other.Has(Findings.Converged)
             ? plan.Model.Squares.Symmetries.IsNearer(other.Point, estimate.Point, job.Start)
             : other.Has(Findings.Converged);

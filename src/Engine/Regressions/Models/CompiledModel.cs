@@ -54,6 +54,7 @@ internal sealed class CompiledModel(ModelStructure structure, RegressionLoss los
     }
 
     /// <summary>The loss of so many rows, whose shared columns are those of a data set.</summary>
+    [MethodImpl(AggressiveOptimization)]
     public FitnessKernel Kernel(RowForm form, int rows, DataSet data)
     {
         var table = new Table(rows, form.Shared);
@@ -69,9 +70,6 @@ internal sealed class CompiledModel(ModelStructure structure, RegressionLoss los
         return kernel.With(argument, table);
     }
 
-    public RowLoss LossOf(Term prediction, Term reading, Term weight, Term scale) =>
-        RowLoss.Of(loss, prediction, reading, weight, scale);
-
     private (FitnessKernel, TableArgument) Record(RowForm form)
     {
         var blank = new Table(1, form.Shared);
@@ -83,7 +81,7 @@ internal sealed class CompiledModel(ModelStructure structure, RegressionLoss los
             : rows.Own(column - form.Shared, form.Columns - form.Shared, FitnessKernel.OwnRows);
         Term prediction = structure.OnInputs(Number).Rewrite(structure.Formula), reading = Number(form.Columns - 1);
         Term scale = Term.Held(Term.Leaf(Operation.Load, structure.Parameters)), miss = prediction - reading;
-        RowLoss row = LossOf(prediction, reading, form.IsWeighted ? Number(form.Inputs) : 1, scale);
+        var row = RowLoss.Of(loss, prediction, reading, form.IsWeighted ? Number(form.Inputs) : 1, scale);
         Term each = loss == RegressionLoss.Squares
             ? row.Value
             : Term.Apply(Operation.WithSlopeOf, row.Value, Term.Held(row.Weight) * miss * miss);

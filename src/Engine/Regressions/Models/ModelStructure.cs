@@ -1,6 +1,8 @@
 namespace CurveSwarm.Regressions;
 
-/// <summary>Parameters that enter a model linearly, and the others that shape what they multiply, as those of one peak do.</summary>
+/// <summary>
+/// Parameters that enter a model linearly, and the others that shape what they multiply, as those of one peak do.
+/// </summary>
 internal sealed record Component(int[] Amplitudes, int[] Shapes);
 
 /// <summary>A model's formula, and what can be read from it. Its variables are the parameters, and then the inputs.</summary>
@@ -63,7 +65,9 @@ internal sealed class ModelStructure
     private static IEnumerable<int> VariablesOf(Term term) =>
         Term.Reach([term]).Where(part => part.Operation == Operation.Load).Select(variable => variable.Index);
 
-    /// <summary>A divisor of parameters alone is inverted once for all rows, since a division is slow, above all on a GPU.</summary>
+    /// <summary>
+    /// A divisor of parameters alone is inverted once for all rows, since a division is slow, above all on a GPU.
+    /// </summary>
     private Term WithReciprocal(Term term) =>
         term is { Operation: Operation.Divide, Operands: [Term a, { VariesByLane: true } b] } && !HasInput(b) && HasInput(a)
             ? a * (1 / b)

@@ -12,7 +12,9 @@ namespace CurveSwarm.Regressions;
 /// <param name="Pulls">The sum of the squared misses, each times that share.</param>
 internal sealed record Linearisation(Matrix Slopes, double[] Misses, double Value, double Shares, double Bends, double Pulls);
 
-/// <summary>Runs a model with a row in each lane, for what needs more than sums over the rows. For one thread at a time.</summary>
+/// <summary>
+/// Runs a model with a row in each lane, for what needs more than sums over the rows. For one thread at a time.
+/// </summary>
 internal sealed class RowProgram(CompiledModel model)
 {
     // Its outputs. The slopes follow.
@@ -27,7 +29,7 @@ internal sealed class RowProgram(CompiledModel model)
     {
         ModelStructure structure = model.Structure;
         Term Further(int k) => Term.Leaf(Operation.Load, structure.Parameters + structure.Inputs + k);
-        RowLoss loss = model.LossOf(structure.Formula, Further(0), Further(1), Further(2));
+        var loss = RowLoss.Of(model.Loss, structure.Formula, Further(0), Further(1), Further(2));
         return ColumnProgram.Record([structure.Formula, loss.Value, loss.Weight, loss.Bend, .. structure.Slopes]);
     }
 
@@ -83,7 +85,10 @@ internal sealed class RowProgram(CompiledModel model)
                 double share = weights[lane] / data.Design.Weight(first + lane);
                 weights[lane] = Math.Sqrt(weights[lane]);
                 double miss = misses[first + lane] = weights[lane] * (predictions[lane] - data.Readings[first + lane]);
-                (value, shares, bends, pulls) = (value + values[lane], shares + share, bends + bent[lane], pulls + share * miss * miss);
+                value += values[lane];
+                shares += share;
+                bends += bent[lane];
+                pulls += share * miss * miss;
             }
 
             for (int j = 0; j < _parameters; j++)

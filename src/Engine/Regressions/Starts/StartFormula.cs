@@ -1,7 +1,8 @@
 // Draws starts in the units of the data, whatever those are, by reading the model as a person would. The argument of an
-// exponential should be about 1. Two things that are added should be of one size, or should cancel within the range of the inputs.
-// A sine should go through some number of turns that the readings can show. So each part of the formula is given a target, and is
-// solved for a parameter that it holds. The solutions are themselves terms, of random numbers and of a few rows of the data.
+// exponential should be about 1. Two things that are added should be of one size, or should cancel within the range of the
+// inputs. A sine should go through some number of turns that the readings can show. So each part of the formula is given a
+// target, and is solved for a parameter that it holds. The solutions are themselves terms, of random numbers and of a few rows of
+// the data.
 
 using static CurveSwarm.Kernels.Term;
 
@@ -10,7 +11,9 @@ namespace CurveSwarm.Regressions;
 /// <summary>The numbers that a draw is given of each parameter. A known value is kept, and NaN stands for none.</summary>
 internal enum OfParameter { Known, Guess, Low, High }
 
-/// <summary>The rows of inputs that it is given. Features are put at the anchor, and sized by the way from there to the probe.</summary>
+/// <summary>
+/// The rows of inputs that it is given. Features are put at the anchor, and sized by the way from there to the probe.
+/// </summary>
 internal enum OfInput { Anchor, Probe, Least, Greatest }
 
 internal sealed class StartFormula
@@ -105,7 +108,9 @@ internal sealed class StartFormula
         _ => false,
     };
 
-    /// <summary>Draws the open parameters of a term, so that it is about as large as a target. A sum is at the level at the anchor.</summary>
+    /// <summary>
+    /// Draws the open parameters of a term, so that it is about as large as a target. A sum is at the level at the anchor.
+    /// </summary>
     private void Solve(Term term, Term target, Term? level = null)
     {
         if (!IsOpen(term))
@@ -117,7 +122,7 @@ internal sealed class StartFormula
         switch (RuntimeHelpers.TryEnsureSufficientExecutionStack() ? term.Operation : Operation.Fold)
         {
             case Operation.Load:
-                (_drawn[term.Index], _unknown) = (Bounded(term.Index, target), _unknown & ~(UInt128.One << term.Index));
+                Draw(term.Index, target);
                 break;
             case Operation.Negate or Operation.Abs:
                 Solve(x[0], term.Operation == Operation.Abs ? Abs(target) : -target);
@@ -159,9 +164,15 @@ internal sealed class StartFormula
                 Array.ForEach(x, operand => Solve(operand, AboutOne(0.7)));
                 break;
             default:
-                Array.ForEach([.. Reach([term]).Where(part => part.Operation == Operation.Load)], part => Solve(part, Anything()));
+                Array.ForEach(_model.ParametersOf(term), j => Draw(j, Anything()));
                 break;
         }
+    }
+
+    private void Draw(int parameter, Term asked)
+    {
+        _drawn[parameter] ??= Bounded(parameter, asked);
+        _unknown &= ~(UInt128.One << parameter);
     }
 
     /// <summary>The factor that cannot be scaled goes first, and the other makes up the rest.</summary>
@@ -175,7 +186,9 @@ internal sealed class StartFormula
         Solve(x[last], term.Operation == Operation.Multiply ? target / size : last == 0 ? target * size : size / target);
     }
 
-    /// <summary>One addend is known, or is given the target. Each other then matches its size, or cancels it at the anchor.</summary>
+    /// <summary>
+    /// One addend is known, or is given the target. Each other then matches its size, or cancels it at the anchor.
+    /// </summary>
     private void SolveSum(Term[] addends, Term target, Term level, bool isDifference)
     {
         Term first = addends.OrderBy(addend => (IsOpen(addend), !_needs[addend].HasInput)).First();
@@ -200,7 +213,9 @@ internal sealed class StartFormula
         _isInWave = wasInWave;
     }
 
-    /// <summary>The value that the formula asks for, if the bounds allow it. Sometimes the bounds or the guess are asked instead.</summary>
+    /// <summary>
+    /// The value that the formula asks for, if the bounds allow it. Sometimes the bounds or the guess are asked instead.
+    /// </summary>
     private Term Bounded(int parameter, Term asked)
     {
         Term Of(OfParameter field) => Given(ColumnOf(field, parameter));
@@ -210,8 +225,8 @@ internal sealed class StartFormula
         // A wide box is usually wide by powers of ten, on its side away from 0.
         Term near = Clamp(0, low, high), far = Select(Uniform() * (high - low) < high - near, high, low);
         Term inBox = Either(0.4, low + (high - low) * Uniform(), near + (far - near) * Decades(-3, 0) * Decades(-2, 0));
-        Term inside = Select(IsAllowed(near + Abs(asked)), near + Abs(asked), Select(IsAllowed(near - Abs(asked)), near - Abs(asked), near));
-        Term value = Select(IsAllowed(asked), asked, Select(IsAllowed(-asked), -asked, Select(IsAllowed(inBox), inBox, inside)));
+        Term[] choices = [asked, -asked, inBox, near + Abs(asked), near - Abs(asked)];
+        Term value = choices.Reverse().Aggregate(near, (otherwise, choice) => Select(IsAllowed(choice), choice, otherwise));
         Term nearGuess = guess * Decades(-0.5, 0.5);
         value = Select(IsAllowed(inBox) & Uniform() < 0.3, inBox, value);
         value = Select(IsAllowed(nearGuess) & guess != 0 & Uniform() < 0.2, nearGuess, value);

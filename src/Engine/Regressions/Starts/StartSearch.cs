@@ -48,9 +48,13 @@ internal sealed class StartSearch
 
     private Symmetries Symmetries => _descents.Bench.Model.Symmetries;
 
+    private bool IsCancelled => _plan.Cancellation.IsCancellationRequested;
+
     private Attempt Best => _minima[0];
 
-    /// <summary>The best point, given any minimum that is known. With no effort, the start must have all but linear parameters.</summary>
+    /// <summary>
+    /// The best point, given any minimum that is known. With no effort, the start must have all but linear parameters.
+    /// </summary>
     public double[] Run(double[]? found, Effort effort)
     {
         if (found is null || double.IsNaN(found[0]))
@@ -67,7 +71,7 @@ internal sealed class StartSearch
         Pursue([new(_data, [.. found])]);
         double work = 1000.0 * _data.Count * (50 + _plan.Parameters * _plan.Parameters / 2);
         int most = effort == Effort.None ? 0 : (int)Math.Clamp(MostWork / work, 4, effort == Effort.Brief ? 16 : 200);
-        for (int round = 0, quiet = 0; round < most && quiet < Patience(effort) && !_plan.Cancellation.IsCancellationRequested; round++)
+        for (int round = 0, quiet = 0; round < most && quiet < Patience(effort) && !IsCancelled; round++)
         {
             double before = Best.Value;
             Round(keepsParts: round % 2 == 1 && _shapes.Length > 1, effort);
@@ -137,14 +141,15 @@ internal sealed class StartSearch
     /// <summary>Keeps the best few minima. Of two that are equally good, it keeps the one nearer the start.</summary>
     private void Keep(Attempt attempt)
     {
-        int twin = _minima.FindIndex(kept => Math.Abs(kept.Value - attempt.Value) <= Sameness(Math.Min(kept.Value, attempt.Value)));
+        double value = attempt.Value;
+        int twin = _minima.FindIndex(kept => Math.Abs(kept.Value - value) <= Sameness(Math.Min(kept.Value, value)));
         if (twin >= 0)
         {
             _minima[twin] = Symmetries.IsNearer(attempt.Point, _minima[twin].Point, _start) ? attempt : _minima[twin];
             return;
         }
 
-        _minima.Insert(_minima.Count(kept => kept.Value <= attempt.Value), attempt);
+        _minima.Insert(_minima.Count(kept => kept.Value <= value), attempt);
         _minima.RemoveRange(Math.Min(_minima.Count, MostMinima), Math.Max(0, _minima.Count - MostMinima));
     }
 
@@ -223,7 +228,9 @@ internal sealed class StartSearch
         }
     }
 
-    /// <summary>A parent loses one component, or some parameters at random. With none, half the draws keep what was guessed.</summary>
+    /// <summary>
+    /// A parent loses one component, or some parameters at random. With none, half the draws keep what was guessed.
+    /// </summary>
     private void PickKnown(Population inputs, int lane, Attempt? parent)
     {
         int[] lost = parent is null ? []

@@ -111,7 +111,9 @@ internal sealed class Symmetries
     private static bool AreAlike(Component one, Component other) =>
         one.Shapes.Length == other.Shapes.Length && one.Amplitudes.Length == other.Amplitudes.Length;
 
-    /// <summary>Tries a move on made-up numbers. It passes if the model is not defined there, since each use is tried again.</summary>
+    /// <summary>
+    /// Tries a move on made-up numbers. It passes if the model is not defined there, since each use is tried again.
+    /// </summary>
     private bool KeepsTheCurve(Move move, RowProgram program)
     {
         static double[] MadeUp(int count, double step) => [.. Enumerable.Range(1, count).Select(k => 0.5 + k * step % 1)];

@@ -178,7 +178,8 @@ internal sealed class DescentMemory
     /// A program on these arrays and any further ones, for the iterations at some turn of the pairs. Searches of one shape share
     /// its routine.
     /// </summary>
-    public LaneProgram Program(DescentShape shape, Action<LaneCode, DescentShape> record, int turn = 0, params Population[] further)
+    public LaneProgram Program(
+        DescentShape shape, Action<LaneCode, DescentShape> record, int turn = 0, params Population[] further)
     {
         Population[] pairs = _vectors[2..];
         int newest = pairs.Length - 2 * turn;

@@ -2,7 +2,9 @@ using static CurveSwarm.Kernels.Term;
 
 namespace CurveSwarm.Search;
 
-/// <summary>A small symmetric matrix as L D Lᵀ, written out in terms. An unknown whose pivot is not positive is left out.</summary>
+/// <summary>
+/// A small symmetric matrix as L D Lᵀ, written out in terms. An unknown whose pivot is not positive is left out.
+/// </summary>
 internal sealed class LdlFactors
 {
     private readonly Term[,] _matrix;

@@ -85,7 +85,9 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         Dictionary<Lane, Term> next = Account(trial);
         Term standing = Select(trial.IsTaken, Fitness(DescentArray.Trials), Fitness(DescentArray.Points));
         var direction = new Direction(sums[0], Sqrt(sums[1]), Sqrt(sums[2]));
-        Term step = shape.IsLone ? StepAlone(next, trial, direction) * d : StepInSwarm(next, trial, length, direction, standing, d);
+        Term step = shape.IsLone
+            ? StepAlone(next, trial, direction) * d
+            : StepInSwarm(next, trial, length, direction, standing, d);
         Term moved = Clamp(MulAdd(step, Scale(_j), x), Low(_j), High(_j));
         Condition moves = next[Lane.Phase] == (int)Phase.Going & Abs(moved) < double.PositiveInfinity;
         code.Run(_j, [(In(_j, DescentArray.Trials), Select(moves, moved, x))]);
@@ -148,12 +150,14 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
     {
         Term grown = Greater(Of(Lane.Radius), RadiusGrowth * length), cut = Cut(trial) * Lesser(length, Of(Lane.Radius));
         next[Lane.Radius] = Select(BeginsRound, Select(IsCheck, CheckRadius, FirstRadius), Select(trial.IsTaken, grown, cut));
-        next[Lane.Stretch] = IfTaken(trial, Select(BeginsRound | trial.IsLearnt, 1, RadiusGrowth * Of(Lane.Stretch)), Lane.Stretch);
+        Term stretch = Select(BeginsRound | trial.IsLearnt, 1, RadiusGrowth * Of(Lane.Stretch));
+        next[Lane.Stretch] = IfTaken(trial, stretch, Lane.Stretch);
         next[Lane.HasModel] = Select(trial.Forgets, 0, Select(trial.IsLearnt, 1, Of(Lane.HasModel)));
         AccountForRound(next, trial, length);
 
         Condition hasModel = shape.Curvature.IsKnownAtOnce ? next[Lane.Radius] > 0 : next[Lane.HasModel] == 1;
-        Term toRadius = next[Lane.Radius] / direction.Length, t = Select(hasModel, Lesser(toRadius, next[Lane.Stretch]), toRadius);
+        Term toRadius = next[Lane.Radius] / direction.Length;
+        Term t = Select(hasModel, Lesser(toRadius, next[Lane.Stretch]), toRadius);
         Term expected = Select(hasModel & next[Lane.Stretch] == 1, direction.Slope, double.PositiveInfinity);
 
         // A point with no slope at all may be a maximum, so its check begins with a nudge.
