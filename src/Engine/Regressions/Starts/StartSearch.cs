@@ -1,6 +1,7 @@
 // Searches for the least squares of one data set. A round draws many starts, solves each for its linear parameters, and descends
-// from a few, mostly the best. Every other round keeps part of a minimum that it has found, and puts the rest where that misses
-// most. It ends when some rounds have found nothing better: a few if the data are explained, and otherwise many.
+// from a few, mostly the best. The more nonlinear parameters there are, the more rounds keep part of a minimum, and put the rest
+// where that misses most. It ends when some rounds have found nothing better: a few if the data are explained, and otherwise
+// many.
 
 using CurveSwarm.Search;
 
@@ -74,7 +75,7 @@ internal sealed class StartSearch
         for (int round = 0, quiet = 0; round < most && quiet < Patience(effort) && !IsCancelled; round++)
         {
             double before = Best.Value;
-            Round(keepsParts: round % 2 == 1 && _shapes.Length > 1, effort);
+            Round(keepsParts: round % (1 + _shapes.Length / 2) > 0, effort);
             quiet = Best.Value + 100 * Sameness(Best.Value) < before ? 0 : quiet + 1;
             if (_plan.IsSingle)
             {
