@@ -98,6 +98,15 @@ internal sealed class StartFormula
         return Select(Abs(size) > 0, size, Select(span > 0, span, 1));
     }
 
+    /// <summary>A solved term at the anchor. Several peaks should not all go there, so theirs may be anywhere.</summary>
+    private Term Somewhere(Term term)
+    {
+        Term there = At(OfInput.Anchor, term), least = At(OfInput.Least, term);
+        return _model.Components.Length < 2 || _isInWave
+            ? there
+            : Either(0.5, there, least + Uniform() * (At(OfInput.Greatest, term) - least));
+    }
+
     /// <summary>Whether an open parameter can give a term any size.</summary>
     private bool Scales(Term term) => IsOpen(term) && RuntimeHelpers.TryEnsureSufficientExecutionStack() && term.Operation switch
     {
@@ -196,7 +205,7 @@ internal sealed class StartFormula
         foreach (Term addend in addends.Where(IsOpen))
         {
             Term alike = Size(first) * Either(isDifference ? 0.6 : 0.8, 1, -1) * Decades(-1, 0.5) * Decades(-0.5, 1);
-            Term there = At(OfInput.Anchor, first);
+            Term there = Somewhere(first);
             Term cancelling = !isDifference ? level - there : ReferenceEquals(first, addends[0]) ? there - level : there + level;
             bool mayCancel = _needs[first].HasInput && !_needs[addend].HasInput;
             Solve(addend, mayCancel ? Either(_isInWave ? 1 : isDifference ? 0.85 : 0.5, cancelling, alike) : alike);

@@ -230,13 +230,14 @@ internal sealed class StartSearch
     }
 
     /// <summary>
-    /// A parent loses one component, or some parameters at random. With none, half the draws keep what was guessed.
+    /// A parent loses one or two components, or parameters. With none, half the draws keep what was guessed.
     /// </summary>
     private void PickKnown(Population inputs, int lane, Attempt? parent)
     {
-        int[] lost = parent is null ? []
-            : _model.Components.Length > 1 && Uniform() < 0.7 ? _model.Components[Below(_model.Components.Length)].Shapes
-            : [_shapes[Below(_shapes.Length)], _shapes[Below(_shapes.Length)]];
+        int[] Part(bool isComponent) =>
+            isComponent ? _model.Components[Below(_model.Components.Length)].Shapes : [_shapes[Below(_shapes.Length)]];
+        bool byComponents = _model.Components.Length > 1 && Uniform() < 0.7;
+        int[] lost = parent is null ? [] : [.. Part(byComponents), .. Uniform() < 0.5 ? Part(byComponents) : []];
         bool keepsGuesses = lane % 2 == 0 && Array.Exists(_shapes, j => double.IsNaN(_start[j]));
         for (int j = 0; j < _plan.Parameters; j++)
         {
