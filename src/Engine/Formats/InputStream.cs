@@ -89,12 +89,9 @@ internal static class InputStream
     /// <summary>Refuses what is sure to run out of memory. The message starts with <paramref name="needs"/>.</summary>
     public static void CheckMemory(double bytes, string needs)
     {
-        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes > available)
+        if (Limits.PastMemory(bytes) is { } excess)
         {
-            throw new InputException(
-                $"{needs} at least {Words.Number(bytes / 1e9, 3)} GB, "
-                + $"which is past the limit of {Words.Number(available / 1e9, 3)} GB of memory here.");
+            throw new InputException($"{needs} {excess}.");
         }
     }
 

@@ -26,18 +26,9 @@ public abstract partial class Optimizer
     /// <summary>Refuses a search whose arrays, of this size in all, would not fit.</summary>
     internal void CheckMemory(double bytes)
     {
-        const long WorthChecking = 16 << 20;
-        if (bytes <= WorthChecking)
+        if (Limits.PastMemory(bytes) is { } excess)
         {
-            return;
-        }
-
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes > available)
-        {
-            throw TooLarge(
-                $"needs at least {Words.Number(bytes / 1e9, 3)} GB, "
-                + $"which is past the limit of {Words.Number(available / 1e9, 3)} GB of memory here");
+            throw TooLarge($"needs {excess}");
         }
     }
 

@@ -15,4 +15,15 @@ internal static class Limits
 
     /// <summary>Above this size, the squares of a curve's gaps underflow only where rounding hides them anyway.</summary>
     public const double LeastSize = 1e-100;
+
+    /// <summary>If so many bytes are sure not to fit in memory, words that say so after "needs". Otherwise null.</summary>
+    public static string? PastMemory(double bytes)
+    {
+        const long WorthChecking = 16 << 20;
+        double available = bytes > WorthChecking ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes : WorthChecking;
+        return bytes > available
+            ? $"at least {Words.Number(bytes / 1e9, 3)} GB, "
+                + $"which is past the limit of {Words.Number(available / 1e9, 3)} GB of memory here"
+            : null;
+    }
 }

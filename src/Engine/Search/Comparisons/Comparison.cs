@@ -135,8 +135,7 @@ public static class Comparison
 
         if (!SearchPlan.Resolve(search).IsPaced)
         {
-            // One generation of a swarm of descents can take thousands of differences.
-            bool isCut = search.HardCap || name.Equals(DescentSwarm.Title, StringComparison.OrdinalIgnoreCase);
+            bool isCut = search.HardCap || Catalogue.TraitsOf(name).HasLongGenerations;
             return search with { Given = search.Given with { Generations = null }, MaxEvaluations = budget, HardCap = isCut };
         }
 

@@ -51,6 +51,9 @@ internal readonly record struct DescentShape(
     /// <summary>Whether a value is below another, or the same.</summary>
     public bool IsAsLow(double value, double other) => value <= other + Sameness * Math.Abs(other);
 
+    /// <summary>The opposite, in a step: whether a value is really below another.</summary>
+    public Condition IsLower(Term value, Term other) => value + Sameness * Term.Abs(value) < other;
+
     /// <summary>For lanes that each minimise a sum of squares of their own.</summary>
     public static DescentShape OfLoneSquares(int variables, Precision precision) =>
         new(variables, IsExact: true, IsSumOfSquares: true, EpsilonOf(precision), 0, 0, 0, FinishesAll: true, IsLone: true);

@@ -139,7 +139,7 @@ internal sealed class Hopping
         Condition seesOneBasin = Of(Hop.IsStart) == 1 & agrees & Of(Hop.Agreeing) == Of(Hop.Starts);
         Condition isSpent = misses > LeastPatience + _shape.Variables | reach > MostReach;
         Term tried = Lesser(value, Of(Hop.Tried));
-        Condition finishes = step.Individual == 0 & best + _shape.Sameness * Abs(best) < tried;
+        Condition finishes = step.Individual == 0 & _shape.IsLower(best, tried);
         Condition isWorthHops = HasGuess ? value < double.PositiveInfinity & fall > margin : value < double.PositiveInfinity;
         Condition leaves = (isSpent | seesOneBasin | !(hasHome | isWorthHops)) & !finishes;
         Term source = Select(finishes, BestPoint, Select(leaves, Elsewhere(step, seesOneBasin), step.Individual));

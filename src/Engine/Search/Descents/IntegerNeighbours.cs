@@ -62,7 +62,7 @@ internal sealed class IntegerNeighbours
 
         // After a gain the same step is tried again.
         Term best = step.BestValue, neighbours = 2 * _region.Integers;
-        Condition hasGained = best + _shape.Sameness * Abs(best) < Of(Tour.Centre);
+        Condition hasGained = _shape.IsLower(best, Of(Tour.Centre));
         Term left = Select(hasGained, neighbours, Of(Tour.Left)), centre = Select(hasGained, best, Of(Tour.Centre));
         Term next = Select(hasGained, Of(Tour.Neighbour), Of(Tour.Neighbour) + 1);
         Condition visits = isFree & left > 0;

@@ -32,7 +32,15 @@ internal static class Catalogue
         new(
             DescentSwarm.Title,
             (box, options) => new DescentSwarm(box, options),
-            new() { Population = 64, IsPaced = false, NeedsBounds = false, Descends = true, CheckpointVersion = 2 }),
+            new()
+            {
+                Population = 64,
+                IsPaced = false,
+                NeedsBounds = false,
+                Descends = true,
+                HasLongGenerations = true,
+                CheckpointVersion = 2,
+            }),
     ];
 
     public static IReadOnlyList<string> Names { get; } = Array.ConvertAll(Entries, entry => entry.Name);

@@ -21,6 +21,9 @@ internal sealed record Traits
     /// <summary>Whether it runs descents, and so can tell when it has converged.</summary>
     public bool Descends { get; init; }
 
+    /// <summary>Whether one generation may take a large part of a budget, as thousands of differences can.</summary>
+    public bool HasLongGenerations { get; init; }
+
     /// <summary>The version of the checkpoint format that it needs. A file has the least that will do.</summary>
     public int CheckpointVersion { get; init; } = 1;
 
