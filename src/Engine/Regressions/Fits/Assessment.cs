@@ -4,7 +4,7 @@ namespace CurveSwarm.Regressions;
 
 /// <summary>
 /// Makes an <see cref="Estimate"/> of the end of a descent. That has converged if one more step would gain no more than tells two
-/// minima apart. The lane's own <see cref="Appraisal"/> serves if it says so, and otherwise a <see cref="Refinement"/> decides.
+/// minima apart. The lane's own <see cref="Appraisal"/> serves if it says so, and otherwise a <see cref="QrRefinement"/> decides.
 /// </summary>
 internal sealed class Assessment(FitPlan plan, Workbench bench)
 {
@@ -45,7 +45,7 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
             return;
         }
 
-        var refined = new Refinement(plan, bench.Rows, attempt, size);
+        var refined = new QrRefinement(plan, bench.Rows, attempt, size);
         Linearisation rows = refined.Rows;
         if (!double.IsFinite(rows.Value))
         {

@@ -6,7 +6,7 @@ namespace CurveSwarm.Regressions;
 /// Appraises a point by factorising the Jacobian itself, which loses half as many digits as its normal equations. It takes the
 /// step that this gives while that helps: iterative refinement, as in Å. Björck, Numerical Methods for Least Squares Problems.
 /// </summary>
-internal sealed class Refinement
+internal sealed class QrRefinement
 {
     // A column of the Jacobian tells nothing if less than the first share of it is new. It repeats those that give the second.
     private const double LeastNewShare = 1e-11, LeastPart = 1e-6;
@@ -23,7 +23,7 @@ internal sealed class Refinement
     /// <param name="program">Runs its model.</param>
     /// <param name="attempt">Where to begin.</param>
     /// <param name="size">That of its <see cref="DataSummary"/>.</param>
-    public Refinement(FitPlan plan, RowProgram program, Attempt attempt, double size)
+    public QrRefinement(FitPlan plan, RowProgram program, Attempt attempt, double size)
     {
         (_plan, _all) = (plan, [.. Enumerable.Range(0, plan.Parameters)]);
         (Appraisal, IsRepeated) = (Appraisal.Blank(plan.Parameters), new bool[plan.Parameters]);
