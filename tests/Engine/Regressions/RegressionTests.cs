@@ -212,9 +212,10 @@ public class RegressionTests
         for (int round = 0; ; round++)
         {
             double[] sigma = sigmaAt(b);
-            var jacobian =
+            Matrix<double> jacobian =
                 Matrix<double>.Build.DenseOfRows(times.Select((t, row) => SlopesAt(b, t).Select(slope => slope / sigma[row])));
-            var misses = Vector<double>.Build.Dense(times.Length, row => (readings[row] - DecayAt(b, times[row])) / sigma[row]);
+            Vector<double> misses =
+                Vector<double>.Build.Dense(times.Length, row => (readings[row] - DecayAt(b, times[row])) / sigma[row]);
             Matrix<double> inverse = (jacobian.Transpose() * jacobian).Inverse();
             if (round == 60)
             {

@@ -8,14 +8,17 @@ namespace CurveSwarm.Regressions;
 /// </summary>
 internal sealed class Symmetries
 {
-    // Distances that differ by less than the first, or values by less than the second, are those of one minimum.
-    private const double LeastGain = 1e-4, SameShare = 1e-9;
+    // Distances that differ by less than this much, or this share, are those of one minimum.
+    private const double LeastGain = 1e-4, SameShare = 1e-5;
 
     private readonly ModelStructure _model;
     private readonly Move[] _moves;
 
     // For a parameter that is a phase, the change that shifts its wave by half a turn. Otherwise 0.
     private readonly double[] _halfTurns;
+
+    // The parameters that tell equally good answers apart, which an offset or a trend does not.
+    private readonly int[] _telling;
 
     // For each parameter, those with the same part in other components, and itself.
     private readonly List<int>[] _alike;
@@ -35,6 +38,7 @@ internal sealed class Symmetries
         }
 
         Component[] parts = model.Components;
+        _telling = [.. shapes, .. parts.SelectMany(part => part.Amplitudes)];
         int[][] families = parts.Length == 0 ? [shapes] : [.. parts.Select(part => part.Shapes)];
         static int[] Apart(Component one, Component other) => [.. one.Shapes.Except(other.Shapes), .. one.Amplitudes];
         (int[] Some, int[] Others)[] twins = [.. Pairs(parts).Where(pair => AreAlike(pair.One, pair.Other))
@@ -207,14 +211,16 @@ internal sealed class Symmetries
         return false;
     }
 
+    /// <summary>
+    /// How much nearer a point is than another. The rounding of a parameter far from its start must not decide that.
+    /// </summary>
     private double Gain(ReadOnlySpan<double> point, ReadOnlySpan<double> other, ReadOnlySpan<double> start)
     {
         double gain = 0;
-        for (int j = 0; j < start.Length; j++)
+        foreach (int j in _telling)
         {
-            gain += Math.Abs(point[j] - other[j]) <= SameShare * Math.Abs(other[j])
-                ? 0
-                : Distance(j, other[j], start) - Distance(j, point[j], start);
+            double before = Distance(j, other[j], start), after = Distance(j, point[j], start);
+            gain += Math.Abs(before - after) > SameShare * before ? before - after : 0;
         }
 
         return gain;
