@@ -190,5 +190,17 @@ public class ManyFitsTests
         Assert.InRange(counters.BytesToHost / (128 * sizeof(double)), 3, 40);
     }
 
+    [Fact]
+    public void A_device_that_computes_nothing_or_a_model_too_large_for_one_is_an_error()
+    {
+        using var driver = CudaStandIn.Watch();
+        driver.SkipKernels();
+        var large = RegressionModel.Of(41, (b, x) => Sum(41, k => b[k] * Cos(k * x[0])));
+        string Failure(RegressionModel model, RegressionOptions options) => Assert.Throws<DeviceException>(
+            () => Regression.FitMany(model, Times, Matrix(Sets(2)), options with { Backend = Backend.Cuda }, Never)).Message;
+        Assert.Contains("do not end", Failure(Decay, Guess));
+        Assert.Contains("up to 40 parameters", Failure(large, new()));
+    }
+
     private static double[][] Sets(int count) => [.. Enumerable.Range(0, count).Select(fit => Decaying(Times, seed: fit))];
 }

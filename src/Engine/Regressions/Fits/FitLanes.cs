@@ -157,23 +157,30 @@ internal sealed class FitLanes : IDisposable
         _workspace.Send(_memory.Scales);
     }
 
-    /// <summary>Iterates until some lane has ended, or on a device until all have.</summary>
+    /// <summary>Iterates until some lane has ended, or on a device until all have, and brings back where they are.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Advance(Leg leg, Span<double> phases, CancellationToken cancellation)
     {
         _workspace.Send(_ownRows);
         _workspace.Send(_memory.Trials);
         _workspace.Send(_memory.Lanes.Numbers);
-        do
+
+        // The first iteration scores the start.
+        int between = _device is null ? 1 : 1 + Math.Min(leg.MostTrials, Leg.First.MostTrials);
+        for (int done = 0; _device is null ? !HasEnded(phases) : phases.ContainsAnyExcept((int)Phase.Ended); done += between)
         {
+            if (done > leg.MostTrials)
+            {
+                throw new DeviceException("The device gives wrong results: its fits do not end.");
+            }
+
             if (cancellation.IsCancellationRequested)
             {
                 _memory.SetMostTrials(0);
                 _workspace.Send(_memory.Scales);
             }
 
-            // The first iteration scores the start.
-            for (int left = _device is null ? 0 : Math.Min(leg.MostTrials, Leg.First.MostTrials); left >= 0; left--)
+            for (int k = 0; k < between; k++)
             {
                 _workspace.Run(_derivatives, Count);
                 _workspace.Run(_step, Count);
@@ -181,7 +188,6 @@ internal sealed class FitLanes : IDisposable
 
             _workspace.Fetch(_memory.Lanes.Numbers);
         }
-        while (_device is null ? !HasEnded(phases) : phases.ContainsAnyExcept((int)Phase.Ended));
 
         _workspace.Fetch(_memory.Points);
         if (leg.IsAppraised && _appraise is not null)

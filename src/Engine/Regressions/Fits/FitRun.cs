@@ -11,6 +11,9 @@ internal static class FitRun
     // While some threads prepare their batches, the others' run on the device.
     private const int MostFeedersOfADevice = 8;
 
+    // A lane's factorisation is written out, and past this is too long for a driver to compile.
+    private const int MostOnADevice = 40;
+
     // With more fits than the first number, so many are tried for a start that serves the rest.
     private const int MostWithoutPilot = 16, MostPilots = 8;
 
@@ -67,6 +70,13 @@ internal static class FitRun
             Precision = options.Precision,
             Threads = options.Threads,
         };
+        if (plan.Parameters > MostOnADevice)
+        {
+            return named.NamesDevice
+                ? throw new DeviceException($"A device fits up to {MostOnADevice} parameters, not {plan.Parameters}.")
+                : null;
+        }
+
         var sample = new DataSet();
         if (options.Backend != Backend.Auto || (double)plan.Source.Fits * plan.Source.MostRows < LeastReadingsForATrial
             || plan.Source.Read(0, sample) is not null || sample.Count == 0)

@@ -76,12 +76,6 @@ internal sealed partial class DeviceCheck(DeviceInfo device, int? population, do
             Exercises.ForSinglePrecision(size),
             _onDevice with { Precision = Precision.Single },
             (cpu, single) => Math.Abs(single - cpu) <= SingleTolerance * Math.Abs(cpu));
-
-        // Fits go on until the device says that they are done, which a broken one might never do.
-        if (device.HasDoublePrecision && _report.Passed)
-        {
-            Compare(Exercises.ManyFits(size), _onDevice, HaveSameBits);
-        }
     }
 
     private void Compare(Exercise exercise, EvaluatorOptions options, Func<double, double, bool> agree) =>

@@ -38,10 +38,9 @@ internal static class Exercises
         .. Optimizer.Names.Select(name => new Exercise(name, options => Search(new() { Optimizer = name }, population, options))),
         new("least squares by descent", options => Search(new() { Optimizer = "descent" }, population, options, Decay(40))),
         new("integers and a constraint", options => Constrained(population, options)),
+        new("many fits", options =>
+            [.. new Decays(population).Fit(options).SelectMany(fit => fit.Parameters.Concat(fit.StandardErrors))]),
     ];
-
-    public static Exercise ManyFits(int fits) => new(
-        "many fits", options => [.. new Decays(fits).Fit(options).SelectMany(fit => fit.Parameters.Concat(fit.StandardErrors))]);
 
     /// <summary>Sums of squares, in which no digits cancel.</summary>
     public static Exercise ForSinglePrecision(int population) => new(
