@@ -8,7 +8,11 @@ namespace CurveSwarm;
 /// A formula that predicts a reading from some parameters and the inputs of one row. Keep it for further fits, since it holds its
 /// compiled code. Safe to share between threads.
 /// </summary>
-/// <inheritdoc cref="Regression" path="/example"/>
+/// <example><code>
+/// RegressionModel saturation = RegressionModel.Of(["top", "half"], inputs: 1, (b, x) => b[0] * x[0] / (b[1] + x[0]));
+/// double[] doses = [1, 3, 10, 30], rates = [2.4, 5.1, 7.6, 9.1];
+/// Console.WriteLine(Regression.Fit(saturation, doses, rates));
+/// </code></example>
 public sealed class RegressionModel
 {
     /// <summary>The most parameters that a model may have.</summary>

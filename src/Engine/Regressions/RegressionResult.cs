@@ -5,7 +5,6 @@ using MathNet.Numerics.Distributions;
 namespace CurveSwarm;
 
 /// <summary>A fitted model, and how far to trust it. Safe to share between threads.</summary>
-/// <inheritdoc cref="Regression" path="/example"/>
 public sealed class RegressionResult
 {
     private readonly FitRecords _records;

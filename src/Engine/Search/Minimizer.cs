@@ -115,11 +115,12 @@ public static class Minimizer
             using var loop = new SearchLoop(objective, islands, plan, checkpoint);
             SearchResult result = loop.Run(keepsState: purpose == Purpose.OwnLoop, cancellation);
             Box box = islands.Model.Box;
+            string[] runaways = [.. Runaways(result, box).Take(1)];
             string[] warnings =
             [
                 .. options.Warnings(), .. result.Warnings, .. Warnings(result, box, options, wasPlain),
                 .. CapWarnings(result, plan), .. FormulaWarnings(objective, result, box, options).Distinct(),
-                .. sizing?.Warnings ?? [],
+                .. sizing?.Warnings ?? [], .. runaways,
             ];
             bool isAnswer = result.IsFeasible && double.IsFinite(result.BestValue);
             Func<bool>? check = isAnswer ? ConvergenceCheck.For(objective, box, options, result.Best) : null;
@@ -127,7 +128,7 @@ public static class Minimizer
             {
                 Optimizer = plan.Title(islands.Model),
                 Warnings = warnings,
-                Convergence = result.Convergence ?? (check is null ? null : new(check)),
+                Convergence = runaways.Length > 0 ? null : result.Convergence ?? (check is null ? null : new(check)),
             };
         }
         catch (Exception error) when (options.Cluster is { } cluster)
@@ -136,6 +137,12 @@ public static class Minimizer
             throw;
         }
     }
+
+    /// <summary>Near the end of the range of numbers every step overflows, so that a slope passes for a minimum.</summary>
+    private static IEnumerable<string> Runaways(SearchResult result, Box box) =>
+        from best in result.Best.Index()
+        where Math.Abs(best.Item) > Limits.Coordinate && !box.IsBounded(best.Index)
+        select $"variable {best.Index} ran away to {Words.Number(best.Item, 3)}, so there may be no minimum. Give it bounds.";
 
     private static IEnumerable<string> CapWarnings(SearchResult result, SearchPlan plan)
     {

@@ -25,7 +25,7 @@ public abstract partial class Optimizer
     /// <summary>No batch is larger. Of the parts' state, only the descents' trials are one.</summary>
     private protected int LargestBatch => Math.Max(
         Descents?.Lanes ?? 0,
-        _populations.Where(each => each.Variables == Box.Variables).Except(_partState.Select(part => part.Numbers))
+        _populations.Where(each => each.Variables == Box.Variables && !_partState.Exists(part => part.Numbers == each))
             .Max(each => each.Capacity));
 
     /// <summary>Moves to a device, between generations. The caller disposes the workspace.</summary>

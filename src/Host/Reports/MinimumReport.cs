@@ -1,28 +1,24 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Host;
 
 /// <summary>What <c>minimize</c> prints.</summary>
-internal sealed class MinimumReport(SearchResult result, IReadOnlyList<string> names, Box box)
+internal sealed partial class MinimumReport(SearchResult result, IReadOnlyList<string> names, Box box)
 {
     private const int MostListed = 40, Digits = 8;
 
-    // Near the end of the range of numbers every step overflows, so that a slope passes for a minimum.
-    private readonly int _runaway = Enumerable.Range(0, names.Count).FirstOrDefault(
-        j => Math.Abs(result.Best[j]) > Limits.Coordinate && !double.IsFinite(box.Upper[j] - box.Lower[j]), -1);
-
-    public IEnumerable<string> Warnings => _runaway < 0 ? result.Warnings : result.Warnings.Append(
-        $"{names[_runaway]} ran away to {Words.Number(result.Best[_runaway], 3)}, so there may be no minimum. Give it bounds.");
-
-    private bool Converged => _runaway < 0 && result.Converged;
+    /// <summary>The library's, with the names of variables in place of their numbers.</summary>
+    public IEnumerable<string> Warnings => result.Warnings.Select(warning =>
+        NumberedVariable().Replace(warning, found => Words.Printable(names[int.Parse(found.Groups[1].ValueSpan)])));
 
     private string Ending => result.StopReason.ToString().ToLowerInvariant();
 
     public void WriteText(TextWriter output)
     {
         string verdict = !result.IsFeasible ? $"NOT FEASIBLE, by {Words.Number(result.Violation, 3)}"
-            : Converged ? "converged to a local minimum"
+            : result.Converged ? "converged to a local minimum"
             : "not shown to be a minimum";
         output.WriteLine($"The least value found is {Words.Number(result.BestValue + 0.0, Digits + 2)}: {verdict}.");
         var table = new TextTable("variable", "value", "");
@@ -50,7 +46,7 @@ internal sealed class MinimumReport(SearchResult result, IReadOnlyList<string> n
         json.WriteStartObject();
         json.WriteFigures("best", names, result.Best);
         json.WriteFigure("value", result.BestValue);
-        json.WriteBoolean("converged", Converged);
+        json.WriteBoolean("converged", result.Converged);
         json.WriteBoolean("feasible", result.IsFeasible);
         json.WriteFigure("violation", result.Violation);
         json.WriteString("optimizer", result.Optimizer);
@@ -60,4 +56,7 @@ internal sealed class MinimumReport(SearchResult result, IReadOnlyList<string> n
         json.WriteStrings("warnings", Warnings);
         json.WriteEndObject();
     }
+
+    [GeneratedRegex("^variable ([0-9]+)")]
+    private static partial Regex NumberedVariable();
 }

@@ -105,11 +105,13 @@ public class ManyFitsTests
     [Fact]
     public void Memory_beyond_the_results_does_not_grow_with_the_fits()
     {
+        // Other tests would borrow the memory that a shared model keeps.
+        var model = RegressionModel.Of(3, (b, x) => b[0] * Exp(-b[1] * x[0]) + b[2]);
         long Allocated(int fits)
         {
             double[,] readings = Matrix(Enumerable.Repeat(Decaying(Times), fits));
             long before = GC.GetAllocatedBytesForCurrentThread();
-            Regression.FitMany(Decay, Times, readings, Guess with { Threads = 1 }, Never);
+            Regression.FitMany(model, Times, readings, Guess with { Threads = 1 }, Never);
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 

@@ -23,6 +23,15 @@ public sealed class ConvergenceTests
     }
 
     [Fact]
+    public void A_slope_that_runs_to_the_end_of_the_numbers_has_not_converged()
+    {
+        var line = new Box(1, double.NegativeInfinity, double.PositiveInfinity);
+        SearchResult result = Minimize(true, x => x[0], line, new() { Start = [1] });
+        Assert.False(result.Converged);
+        Assert.Contains(result.Warnings, warning => warning.StartsWith("variable 0 ran away", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void A_budget_is_spent_in_full_unless_it_may_stop_early()
     {
         var options = new SearchOptions { MaxEvaluations = 30_000 };
