@@ -1,6 +1,5 @@
 using CurveSwarm.Numerics;
 using CurveSwarm.Regressions;
-using MathNet.Numerics.Distributions;
 
 namespace CurveSwarm;
 
@@ -47,7 +46,8 @@ public sealed class RegressionResult
     public IReadOnlyList<double> Residuals => field ??= [.. Plan.Source.Residuals(_fit, Predictions)];
 
     /// <summary>The sum of the squared residuals, each times its weight. Given sigmas, that is χ².</summary>
-    public double SumOfSquares => Plan.Loss == RegressionLoss.Squares ? Deviance : Sums.Unexplained;
+    public double SumOfSquares =>
+        Plan.Loss == RegressionLoss.Squares || double.IsNaN(Deviance) ? Deviance : Plan.Source.SumOfSquares(_fit, Residuals);
 
     /// <summary>The loss that was minimised. For least squares it is <see cref="SumOfSquares"/>.</summary>
     public double Deviance => Estimate.Deviance;
@@ -58,7 +58,7 @@ public sealed class RegressionResult
     public double ResidualDeviation => DegreesOfFreedom > 0 ? Math.Sqrt(SumOfSquares / DegreesOfFreedom) : double.NaN;
 
     /// <summary>The share of the readings' weighted variance that the model explains. It is NaN if they do not vary.</summary>
-    public double RSquared => Sums.Variation > 0 ? 1 - SumOfSquares / Sums.Variation : double.NaN;
+    public double RSquared => Plan.Source.Variation(_fit) is > 0 and double all ? 1 - SumOfSquares / all : double.NaN;
 
     /// <summary>
     /// Akaike's criterion, by which to compare models of the same readings under the same options: the lower the better. It is
@@ -72,8 +72,6 @@ public sealed class RegressionResult
     private FitPlan Plan => _records.Plan;
 
     private Estimate Estimate => _records.EstimateOf(_fit);
-
-    private SquareSums Sums => field ??= Plan.Source.Sums(_fit, Residuals);
 
     /// <summary>
     /// The interval that holds a parameter's true value with some confidence, if the model is nearly linear there.
@@ -102,12 +100,9 @@ public sealed class RegressionResult
 
     private static (double Lower, double Upper) Around(double centre, double reach) => (centre - reach, centre + reach);
 
-    /// <summary>Student's, unless the size of the noise is known.</summary>
-    private double Quantile(double confidence) => confidence is not (> 0 and < 1)
-        ? throw new ArgumentOutOfRangeException(nameof(confidence), confidence, "It must lie between 0 and 1, as 0.95 does.")
-        : Plan.KnowsNoise ? Normal.InvCDF(0, 1, (1 + confidence) / 2)
-        : DegreesOfFreedom > 0 ? StudentT.InvCDF(0, 1, DegreesOfFreedom, (1 + confidence) / 2)
-        : double.NaN;
+    private double Quantile(double confidence) => confidence is > 0 and < 1
+        ? _records.Quantile(DegreesOfFreedom, confidence)
+        : throw new ArgumentOutOfRangeException(nameof(confidence), confidence, "It must lie between 0 and 1, as 0.95 does.");
 
     private double Criterion(double costOfEach) =>
         (Plan.KnowsNoise ? Deviance : Readings * Math.Log(Deviance / Readings)) + costOfEach * (Readings - DegreesOfFreedom);

@@ -115,7 +115,7 @@ public static class Minimizer
             using var loop = new SearchLoop(objective, islands, plan, checkpoint);
             SearchResult result = loop.Run(keepsState: purpose == Purpose.OwnLoop, cancellation);
             Box box = islands.Model.Box;
-            string[] runaways = [.. Runaways(result, box).Take(1)];
+            string[] runaways = Runaway(result, box);
             string[] warnings =
             [
                 .. options.Warnings(), .. result.Warnings, .. Warnings(result, box, options, wasPlain),
@@ -139,10 +139,21 @@ public static class Minimizer
     }
 
     /// <summary>Near the end of the range of numbers every step overflows, so that a slope passes for a minimum.</summary>
-    private static IEnumerable<string> Runaways(SearchResult result, Box box) =>
-        from best in result.Best.Index()
-        where Math.Abs(best.Item) > Limits.Coordinate && !box.IsBounded(best.Index)
-        select $"variable {best.Index} ran away to {Words.Number(best.Item, 3)}, so there may be no minimum. Give it bounds.";
+    private static string[] Runaway(SearchResult result, Box box)
+    {
+        // The value of a high power gets there long before its variable.
+        double far = result.BestValue < -Limits.Coordinate ? 1e10 : Limits.Coordinate;
+        for (int j = 0; j < result.Best.Count; j++)
+        {
+            if (Math.Abs(result.Best[j]) > far && !box.IsBounded(j))
+            {
+                string place = Words.Number(result.Best[j], 3);
+                return [$"variable {j} ran away to {place}, so there may be no minimum. Give it bounds."];
+            }
+        }
+
+        return [];
+    }
 
     private static IEnumerable<string> CapWarnings(SearchResult result, SearchPlan plan)
     {

@@ -126,6 +126,19 @@ public abstract partial class Optimizer
     private protected Variates<TName> NewVariates<TName>()
         where TName : struct, Enum => new(this, NewFields<TName>(Options.Population, Keeping.Scratch));
 
+    private bool IsOfAPart(Population population)
+    {
+        foreach ((Population numbers, _) in _partState)
+        {
+            if (numbers == population)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Now, so that no generation allocates.</summary>
     private void Prepare()
     {

@@ -25,8 +25,7 @@ public abstract partial class Optimizer
     /// <summary>No batch is larger. Of the parts' state, only the descents' trials are one.</summary>
     private protected int LargestBatch => Math.Max(
         Descents?.Lanes ?? 0,
-        _populations.Where(each => each.Variables == Box.Variables && !_partState.Exists(part => part.Numbers == each))
-            .Max(each => each.Capacity));
+        _populations.Where(each => each.Variables == Box.Variables && !IsOfAPart(each)).Max(each => each.Capacity));
 
     /// <summary>Moves to a device, between generations. The caller disposes the workspace.</summary>
     /// <exception cref="DeviceException">It cannot live there. The message is the reason alone.</exception>

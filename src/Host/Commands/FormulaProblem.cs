@@ -45,11 +45,12 @@ internal sealed class FormulaProblem(
                 EqualityTolerance = EqualityTolerance ?? CloseTolerance(options, backend) ?? options.EqualityTolerance,
                 CheckpointLabel = Label(backend.Precision),
             };
-            return Minimizer.Minimize(Open(Objective), box, options, interrupt);
+            SearchResult result = Minimizer.Minimize(Open(Objective), box, options, interrupt);
+            return result with { Warnings = [.. result.Warnings.Select(WithName)] };
         }
-        catch (InputException error) when (Regex.Match(error.Message, "^variable ([0-9]+)") is { Success: true } numbered)
+        catch (InputException error) when (WithName(error.Message) != error.Message)
         {
-            throw new InputException(names[int.Parse(numbered.Groups[1].ValueSpan)] + error.Message[numbered.Length..]);
+            throw new InputException(WithName(error.Message));
         }
         finally
         {
@@ -74,6 +75,10 @@ internal sealed class FormulaProblem(
         bool canFollow = backend.Precision == Precision.Double && Swarm(options.Optimizer) is null;
         return canFollow ? Math.Max(1e-8, 1e-12 * numbers.DefaultIfEmpty().Max()) : null;
     }
+
+    /// <summary>A message of the library's, which knows a variable only by its number.</summary>
+    private string WithName(string message) =>
+        Regex.Replace(message, "^variable ([0-9]+)", found => names[int.Parse(found.Groups[1].ValueSpan)]);
 
     private FitnessKernel Kernel(Func<Func<string, Term>, Term> record) =>
         Formulas.Compiled(() => FitnessKernel.Of(names.Count, x => record(name => x[_places[name]])));

@@ -61,7 +61,7 @@ internal sealed class MinimizeCommand : ToolCommand
         if (writes)
         {
             var report = new MinimumReport(result, problem.Names, problem.Box);
-            terminal.Warn(report.Warnings);
+            terminal.Warn(result.Warnings);
             if (parsed.Has(_json))
             {
                 JsonOutput.Write(terminal.OutputStream, report.WriteJson);

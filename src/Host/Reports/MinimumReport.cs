@@ -1,17 +1,12 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Host;
 
 /// <summary>What <c>minimize</c> prints.</summary>
-internal sealed partial class MinimumReport(SearchResult result, IReadOnlyList<string> names, Box box)
+internal sealed class MinimumReport(SearchResult result, IReadOnlyList<string> names, Box box)
 {
     private const int MostListed = 40, Digits = 8;
-
-    /// <summary>The library's, with the names of variables in place of their numbers.</summary>
-    public IEnumerable<string> Warnings => result.Warnings.Select(warning =>
-        NumberedVariable().Replace(warning, found => Words.Printable(names[int.Parse(found.Groups[1].ValueSpan)])));
 
     private string Ending => result.StopReason.ToString().ToLowerInvariant();
 
@@ -53,10 +48,7 @@ internal sealed partial class MinimumReport(SearchResult result, IReadOnlyList<s
         json.WriteNumber("evaluations", result.Evaluations);
         json.WriteNumber("generations", result.Generations);
         json.WriteString("stopReason", Ending);
-        json.WriteStrings("warnings", Warnings);
+        json.WriteStrings("warnings", result.Warnings);
         json.WriteEndObject();
     }
-
-    [GeneratedRegex("^variable ([0-9]+)")]
-    private static partial Regex NumberedVariable();
 }

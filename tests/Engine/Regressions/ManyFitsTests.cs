@@ -51,6 +51,19 @@ public class ManyFitsTests
             Regression.FitMany(model, inputs, Matrix(sets), options, Never).Select(Bits));
     }
 
+    [Theory]
+    [InlineData(0.1, 1)]
+    [InlineData(0.5, 0)]
+    public void With_no_start_each_finds_its_own_peak_though_the_baseline_or_the_noise_is_large(double deviation, double slope)
+    {
+        var model = RegressionModel.Of(4, (b, x) => Bell(b[0], b[1], b[2], x[0]) + b[3] * x[0]);
+        double[] places = Grid(200, 0, 100), centres = Grid(40, 10, 90);
+        IEnumerable<double[]> sets = centres.Select((centre, fit) =>
+            Noisy(places, x => 3 * Math.Exp(-Math.Pow((x - centre) / 3, 2)) + slope * x, deviation, seed: fit));
+        IReadOnlyList<RegressionResult> fits = Regression.FitMany(model, places, Matrix(sets), null, Never);
+        Assert.Equal(centres, fits.Select(fit => fit.Parameters[1]), (centre, found) => Math.Abs(centre - found) < 1);
+    }
+
     [Fact]
     public void Groups_may_have_any_lengths_and_order()
     {
@@ -115,7 +128,8 @@ public class ManyFitsTests
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated(1000);
+        // So much work has the model's kernels compiled, once.
+        Allocated(21_000);
         const int BytesOfAResult = 16 * sizeof(double);
         Assert.InRange((Allocated(21_000) - Allocated(1000)) / 20_000, 0, BytesOfAResult + 8);
     }

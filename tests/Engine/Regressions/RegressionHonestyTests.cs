@@ -89,6 +89,38 @@ public class RegressionHonestyTests
         Assert.Contains(fit.Warnings, warning => warning.Contains("needs a better start"));
     }
 
+    [Theory]
+    [InlineData(RegressionLoss.Huber)]
+    [InlineData(RegressionLoss.Cauchy)]
+    public void A_robust_loss_whose_scale_is_far_too_small_warns(RegressionLoss loss)
+    {
+        double[] scores = [5, 5, 5, 5, 5, 5, 5, 4, 6, 5];
+        RegressionResult tied = Regression.Fit(Line, Grid(10), scores, new() { Loss = loss }, Never);
+        RegressionResult narrow = Regression.Fit(Decay, Times, Readings, new() { Loss = loss, LossScale = 0.004 }, Never);
+        Assert.All([tied, narrow], fit => Assert.Contains(fit.Warnings, warning => warning.Contains("scale of the loss")));
+    }
+
+    [Fact]
+    public void An_overloaded_reading_does_not_set_the_scale_of_a_robust_loss()
+    {
+        var options = new RegressionOptions { Loss = RegressionLoss.Cauchy };
+        RegressionResult With(double outlier) =>
+            Regression.Fit(Decay, Times, [.. Readings[..9], outlier, .. Readings[10..]], options, Never);
+        AssertClose(With(1e3).StandardErrors, With(9.9e37).StandardErrors, 0.02);
+    }
+
+    [Fact]
+    public void Counts_that_drive_a_prediction_to_zero_warn_and_the_tails_of_a_peak_do_not()
+    {
+        var options = new RegressionOptions { Loss = RegressionLoss.Poisson };
+        RegressionResult line = Regression.Fit(Line, Grid(10), [9, 7, 6, 3, 2, 1, 0, 0, 0, 0], options, Never);
+        Assert.Contains(line.Warnings, warning => warning.Contains("driven to 0"));
+
+        var bell = RegressionModel.Of(3, (b, x) => Bell(b[0], b[1], b[2], x[0]));
+        double[] counts = [.. Times.Select(t => Math.Round(40 * Math.Exp(-4 * (t - 3) * (t - 3))))];
+        AssertSound(Regression.Fit(bell, Times, counts, options, Never));
+    }
+
     [Fact]
     public void As_many_readings_as_parameters_give_no_errors()
     {

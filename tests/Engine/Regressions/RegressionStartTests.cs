@@ -74,6 +74,17 @@ public class RegressionStartTests
     }
 
     [Fact]
+    public void Uneven_times_show_a_wave_that_is_quicker_than_their_mean_step()
+    {
+        var wave = RegressionModel.Of(3, (b, x) => b[0] * Sin(b[1] * x[0] + b[2]));
+        var random = new Random(5);
+        double[] times = [.. Enumerable.Range(0, 120).Select(_ => 200 * random.NextDouble())];
+        RegressionResult fit = Regression.Fit(wave, times, Noisy(times, t => 2 * Math.Sin(4 * t + 1), 0.1), null, Never);
+        AssertSound(fit);
+        AssertClose([2, 4, 1], fit.Parameters, 0.05);
+    }
+
+    [Fact]
     public void A_start_may_leave_out_the_linear_parameters()
     {
         double[] times = Grid(30), readings = [.. Decaying(times, 0).Select(reading => 1e20 * reading)];

@@ -52,6 +52,7 @@ public sealed class MinimizeCommandTests : IDisposable
     [Theory]
     [InlineData("x^2 --subject-to 1<=x<=0", "no feasible point", false)]
     [InlineData("x", "x ran away", true)]
+    [InlineData("x^3-3*x", "x ran away", true)]
     [InlineData("sqrt(-1-x^2)", "NaN or infinite", true)]
     public void A_doubtful_answer_says_so(string line, string warning, bool isFeasible)
     {

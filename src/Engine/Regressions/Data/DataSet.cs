@@ -13,10 +13,11 @@ internal readonly record struct DataSummary(double Size, double Variation, doubl
 {
     /// <summary>
     /// Whether a sum of squares leaves no reason to look for another: it is next to nothing, or within four standard deviations
-    /// of the noise. To be strict, it must also be a small part of the variation, since a quick wave looks like noise.
+    /// of the noise. To be strict, it must also be a small part of the variation, since a quick wave looks like noise. And next
+    /// to nothing is then far less, since a steep baseline dwarfs a peak that was missed.
     /// </summary>
     public bool IsExplainedBy(double misfit, int freedom, bool isStrict) =>
-        misfit <= 1e-3 * Variation + 1e-24 * Size
+        misfit <= (isStrict ? 1e-6 : 1e-3) * Variation + 1e-24 * Size
         || (misfit <= Noise * (freedom + 8 * Math.Sqrt(freedom)) && (!isStrict || misfit <= 0.1 * Variation));
 
     /// <summary>Whether it is so much more than the noise that the user should know.</summary>

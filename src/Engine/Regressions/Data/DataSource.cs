@@ -4,9 +4,6 @@ using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Regressions;
 
-/// <summary>Weighted sums of squares: of the residuals, and of the readings about their mean.</summary>
-internal sealed record SquareSums(double Unexplained, double Variation);
-
 /// <summary>The arrays of a call, as the data sets of its fits. Safe to read from any thread.</summary>
 internal sealed class DataSource
 {
@@ -88,17 +85,13 @@ internal sealed class DataSource
         return readings.Zip(predict(new(new(readings.Length, inputs, null), readings)), (reading, guess) => reading - guess);
     }
 
-    public SquareSums Sums(int fit, IReadOnlyList<double> residuals)
-    {
-        var set = new DataSet();
-        if (Read(fit, set) is not null || set.Count == 0)
-        {
-            return new(double.NaN, double.NaN);
-        }
+    /// <summary>Over the rows that were used, each with its weight.</summary>
+    public double SumOfSquares(int fit, IReadOnlyList<double> residuals) => Enumerable.Range(0, residuals.Count)
+        .Where(row => !IsMissing(fit, row)).Sum(row => WeightOf(fit, row) * residuals[row] * residuals[row]);
 
-        IEnumerable<int> used = Enumerable.Range(0, residuals.Count).Where(row => !IsMissing(fit, row));
-        return new(used.Sum(row => WeightOf(fit, row) * residuals[row] * residuals[row]), set.Summary().Variation);
-    }
+    /// <summary>The same for the readings about their mean, or NaN if they cannot be fitted.</summary>
+    public double Variation(int fit) =>
+        new DataSet() is var set && Read(fit, set) is null && set.Count > 0 ? set.Summary().Variation : double.NaN;
 
     /// <summary>Counting from 1, among all the readings of the call or of its row, as a person would look for it.</summary>
     public string Describe(int fit, int row) => $"reading {(_order is null ? row : PlaceOf(fit, row)) + 1} (counting from 1)";

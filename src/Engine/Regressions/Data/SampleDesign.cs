@@ -40,6 +40,17 @@ internal sealed class SampleDesign(int count, double[] inputs, double[]? weights
         return (least, greatest);
     }
 
+    /// <summary>
+    /// How many turns of a wave the rows can show: one for two steps. Uneven steps show more, so the short ones count.
+    /// </summary>
+    public double MostTurns()
+    {
+        const double MostForARow = 20;
+        double[] places = Width == 1 ? [.. Order.Select(row => inputs[row])] : [];
+        double[] steps = [.. places.Skip(1).Zip(places, (next, place) => next - place).Where(step => step > 0).Order()];
+        return steps.Length == 0 ? count / 2.0 : Math.Min(MostForARow * count, steps.Sum() / (2 * steps[steps.Length / 10]));
+    }
+
     public SampleDesign WithWeights(double[] others) => new(count, inputs, others);
 
     public SampleDesign Only(int[] rows)

@@ -56,6 +56,7 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
         // The variance is that of P. Huber, Robust Statistics, section 7.6, for a matrix with the loss's own weights.
         double spread = plan.Model.IsRobust ? rows.Pulls * rows.Shares * readings / (rows.Bends * rows.Bends) : rows.Value;
         estimate.Begin(refined.HasConverged ? Findings.Converged : Findings.None, rows.Value, readings, refined.Rank);
+        estimate.Findings |= plan.Model.IsRobust && HasSmallScale(attempt, rows) ? Findings.SmallScale : 0;
         Give(estimate, refined.Appraisal, spread, size, refined.IsRepeated);
     }
 
@@ -64,6 +65,11 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
         double rounding = 32 * epsilon * Math.Sqrt(size);
         return 1e-8 * value + rounding * (Math.Sqrt(value) + rounding);
     }
+
+    /// <summary>Few readings are within it, or it has shrunk to nothing because most readings tie.</summary>
+    private static bool HasSmallScale(Attempt attempt, Linearisation rows) =>
+        rows.Bends < 0.3 * attempt.Data.Count
+        || (attempt.Point[^1] < 1e3 * attempt.LeastDeviation && rows.Shares < attempt.Data.Count - 0.5);
 
     private bool IsSettled(Attempt attempt, double size)
     {

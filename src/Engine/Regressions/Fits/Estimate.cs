@@ -16,6 +16,9 @@ internal enum Findings
 
     /// <summary>The residuals are far larger than the noise.</summary>
     Misfit = 32,
+
+    /// <summary>The scale of a robust loss is far below the noise.</summary>
+    SmallScale = 64,
 }
 
 /// <summary>The numbers of one result, where they stand in an array.</summary>

@@ -1,4 +1,6 @@
 using System.Collections;
+using System.Collections.Concurrent;
+using MathNet.Numerics.Distributions;
 
 namespace CurveSwarm.Regressions;
 
@@ -9,6 +11,9 @@ internal sealed class FitRecords : IReadOnlyList<RegressionResult>
 
     private readonly int _width, _fitsInAPage;
     private readonly double[][] _pages;
+
+    // Finding one takes as long as ten fits.
+    private ConcurrentDictionary<(int Freedom, double Confidence), double>? _quantiles;
 
     public FitRecords(FitPlan plan)
     {
@@ -31,6 +36,11 @@ internal sealed class FitRecords : IReadOnlyList<RegressionResult>
         : throw new ArgumentOutOfRangeException(nameof(index), index, $"There are {Count} fits, numbered from 0.");
 
     public Estimate EstimateOf(int fit) => new(_pages[fit / _fitsInAPage], fit % _fitsInAPage * _width, Plan.Parameters);
+
+    /// <summary>The half width of an interval in standard errors: Student's, unless the size of the noise is known.</summary>
+    public double Quantile(int freedom, double confidence) => Plan.KnowsNoise ? Normal.InvCDF(0, 1, (1 + confidence) / 2)
+        : freedom == 0 ? double.NaN
+        : (_quantiles ??= []).GetOrAdd((freedom, confidence), _ => StudentT.InvCDF(0, 1, freedom, (1 + confidence) / 2));
 
     public IEnumerator<RegressionResult> GetEnumerator() => Enumerable.Range(0, Count).Select(fit => this[fit]).GetEnumerator();
 

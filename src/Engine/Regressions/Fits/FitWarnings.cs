@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Regressions;
@@ -31,7 +32,24 @@ internal static class FitWarnings
             {
                 yield return doubt;
             }
+
+            if (plan.Loss == RegressionLoss.Poisson && plan.Model.With(bench => RestsOnZero(plan, fit, estimate, bench.Rows)))
+            {
+                yield return "a predicted count has been driven to 0, which acts as a bound, so the errors are too small.";
+            }
         }
+    }
+
+    /// <summary>The tail of a peak is near 0 too, but there the variance of the prediction is far below the prediction.</summary>
+    private static bool RestsOnZero(FitPlan plan, int fit, Estimate estimate, RowProgram rows)
+    {
+        const double NextToNothing = 1e-5;
+        var data = new DataSet();
+        _ = plan.Source.Read(fit, data);
+        double[] counts = rows.Predictions(data, estimate.Point);
+        int row = TensorPrimitives.IndexOfMin(counts);
+        double error = estimate.ErrorOf(rows.PredictionAndSlopes([.. data.Design.Row(row)], estimate.Point).AsSpan(1));
+        return counts[row] < NextToNothing && error * error > 0.1 * Math.Max(counts[row], RowLoss.LeastMean);
     }
 
     private static IEnumerable<string> Doubts(FitPlan plan, Estimate estimate, int skipped)
@@ -48,6 +66,12 @@ internal static class FitWarnings
         {
             yield return "the residuals are far larger than the scatter between neighbouring readings. Either the model does not "
                 + "suit the data, or it needs a better start.";
+        }
+
+        if (estimate.Has(Findings.SmallScale))
+        {
+            yield return "the scale of the loss is far below many residuals, so the errors may be far too small. That happens "
+                + "if most readings tie. Give a scale of about the size of the noise.";
         }
 
         int[] free = [.. Enumerable.Range(0, plan.Parameters).Where(j => plan.IsFree[j])];
@@ -68,7 +92,8 @@ internal static class FitWarnings
             yield return unknown.Length == 1
                 ? $"the data do not determine {unknown[0]}, so it has no error. Fix it, or take it out of the model."
                 : $"the data cannot tell {string.Join(", ", unknown[..^1])} and {unknown[^1]} apart, or do not determine them, "
-                    + "so they have no errors. Fix some of them, or take them out of the model.";
+                    + "so they have no errors. Fix some of them, take them out of the model, or centre an input that is far "
+                    + "from 0.";
         }
 
         double factor = Math.Sqrt(estimate.Deviance / freedom);

@@ -92,6 +92,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
     {
         foreach (Attempt attempt in plan.Model.IsRobust ? attempts : [])
         {
+            attempt.LeastDeviation = 1e-13 * Math.Sqrt(attempt.Data.ForSquares(plan.Loss).Summary().Size / attempt.Data.Count);
             attempt.Point[^1] = plan.Options.LossScale ?? ScaleOf(attempt);
         }
 
@@ -107,8 +108,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
     private double ScaleOf(Attempt attempt)
     {
         // Most readings may be exact, and a scale of 0 would leave no loss.
-        double least = 1e-13 * Math.Sqrt(attempt.Data.Summary().Size / attempt.Data.Count);
-        double deviation = Math.Max(least, bench.Rows.RobustDeviation(attempt.Data, attempt.Point, plan.Free));
+        double deviation = Math.Max(attempt.LeastDeviation, bench.Rows.RobustDeviation(attempt.Data, attempt.Point, plan.Free));
         return deviation > 0 && double.IsFinite(deviation) ? RowLoss.Tuning(plan.Loss) * deviation : 1;
     }
 
@@ -135,7 +135,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
         _assessment.Run(attempt, summary.Size, estimate);
         double misfit = Misfit(attempt, estimate);
         bool maySearch = !job.HasSearched && !plan.IsLinear;
-        bool searches = maySearch && (plan.Options.Search ?? IsDoubtful(estimate, misfit, summary));
+        bool searches = maySearch && (plan.Options.Search ?? IsDoubtful(attempt.Data, estimate, misfit, summary));
         if (searches || (maySearch && plan.Model.Squares.Symmetries.MayBeNearer(estimate.Point, job.Start, plan)))
         {
             Effort effort = !searches ? Effort.None : IsThorough ? Effort.Thorough : Effort.Brief;
@@ -161,10 +161,15 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
         return Math.Max(1, estimate.DegreesOfFreedom) * deviation * deviation;
     }
 
-    private bool IsDoubtful(Estimate estimate, double misfit, DataSummary summary) =>
-        !estimate.Has(Findings.Converged)
-        || (estimate.Errors.Contains(double.NaN) && (estimate.DegreesOfFreedom > 0 || plan.KnowsNoise))
-        || !summary.IsExplainedBy(misfit, estimate.DegreesOfFreedom, IsThorough);
+    private bool IsDoubtful(DataSet data, Estimate estimate, double misfit, DataSummary summary)
+    {
+        // A start that was borrowed from another fit is trusted less than the user's own.
+        bool isBorrowed = CommonStart is not null;
+        summary = isBorrowed ? bench.Rows.Sharpen(summary, data, estimate.Point) : summary;
+        return !estimate.Has(Findings.Converged)
+            || (estimate.Errors.Contains(double.NaN) && (estimate.DegreesOfFreedom > 0 || plan.KnowsNoise))
+            || !summary.IsExplainedBy(misfit, estimate.DegreesOfFreedom, isStrict: IsThorough || isBorrowed);
+    }
 
     private double[] Search(DataSet data, double[] start, double[]? found, Effort effort)
     {

@@ -10,7 +10,7 @@ namespace CurveSwarm.Regressions;
 internal readonly record struct RowLoss(Term Value, Term Weight, Term Bend)
 {
     // Below this mean, the deviance goes on as a parabola. So a model that dips below 0 is pushed back, and is not just refused.
-    private const double LeastMean = 1e-9;
+    public const double LeastMean = 1e-9;
 
     /// <summary>The scale, in standard deviations, at which a robust loss has 95% of the efficiency of least squares.</summary>
     public static double Tuning(RegressionLoss loss) => loss == RegressionLoss.Huber ? 1.345 : 2.385;

@@ -62,6 +62,14 @@ internal sealed class RowProgram(CompiledModel model)
     public double RobustDeviation(DataSet data, ReadOnlySpan<double> point, int free) =>
         DataSet.DeviationPerMedian * DataSet.Median(Distances(data, point), dropped: Math.Max(0, free - 1));
 
+    /// <summary>Gives a summary the noise of the residuals, if that is less: what a model explains is not noise.</summary>
+    public DataSummary Sharpen(DataSummary summary, DataSet data, ReadOnlySpan<double> point)
+    {
+        double[] misses = Predictions(data, point);
+        TensorPrimitives.Subtract(misses, data.Readings, misses);
+        return summary with { Noise = double.MinNumber(summary.Noise, new DataSet(data.Design, misses).Summary().Noise) };
+    }
+
     public double[] PredictionAndSlopes(double[] inputs, ReadOnlySpan<double> point)
     {
         Begin(point);

@@ -33,6 +33,7 @@ internal sealed class StartSearch
     private readonly Draws _draws;
     private readonly ModelStructure _model;
     private readonly DataSummary _summary;
+    private readonly double _mostTurns;
     private readonly int[] _shapes;
     private readonly List<Attempt> _minima = [];
     private readonly double[] _uniforms = new double[4 * Population.Granule];
@@ -44,6 +45,7 @@ internal sealed class StartSearch
         _draws = new(plan.Options.Seed);
         _data = data.Count > Descents.LongRows ? data.Only(Sample(data.Count)) : data;
         _summary = _data.Summary();
+        _mostTurns = _model.Angles.Length > 0 ? data.Design.MostTurns() : 0;
         _shapes = [.. Enumerable.Range(0, plan.Parameters).Where(j => plan.IsFree[j] && !_model.IsLinear[j])];
     }
 
@@ -113,8 +115,10 @@ internal sealed class StartSearch
     private int Patience(Effort effort)
     {
         bool isThorough = effort == Effort.Thorough;
+        DataSummary summary = _descents.Bench.Rows.Sharpen(_summary, _data, Best.Point);
+        bool isExplained = summary.IsExplainedBy(Best.Value, _data.Count - _plan.Free, isStrict: true);
         return Best.Value <= Sameness(0) ? _minima.Count > 1 || _shapes.Length == 0 ? 0 : 1
-            : _summary.IsExplainedBy(Best.Value, _data.Count - _plan.Free, isThorough) ? isThorough ? 2 + 2 * _shapes.Length : 1
+            : isExplained ? isThorough ? 2 + 2 * _shapes.Length : 1
             : isThorough ? 12 + 6 * _shapes.Length : 6;
     }
 
@@ -192,7 +196,7 @@ internal sealed class StartSearch
     /// <summary>Fills in what is the same for every draw, and the random numbers.</summary>
     private void Describe(Population inputs, StartFormula formula)
     {
-        inputs.Column(StartFormula.MostTurns).Fill(_data.Count / 2.0);
+        inputs.Column(StartFormula.MostTurns).Fill(_mostTurns);
         for (int j = 0; j < _plan.Parameters; j++)
         {
             inputs.Column(StartFormula.ColumnOf(OfParameter.Guess, j)).Fill(_start[j]);
