@@ -1,0 +1,24 @@
+"""What this machine has to run on."""
+
+from typing import Literal, NamedTuple
+
+from ._bridge import call
+
+Backend = Literal["auto", "simd", "cuda", "opencl", "ilgpu-cpu"]
+Precision = Literal["double", "single"]
+
+
+class Device(NamedTuple):
+    """A device. To use it, pass its `backend`, and its `number` as `device`."""
+
+    backend: str
+    number: int
+    name: str
+    is_gpu: bool
+    has_double_precision: bool
+    memory_bytes: int
+
+
+def devices() -> list[Device]:
+    """The CPU and the devices that can run a traced function."""
+    return [Device(**each) for each in call("Machine.ListDevices")]

@@ -1,0 +1,83 @@
+"""The encoding of what crosses to and from the engine.
+
+A value is a letter and a 64-bit word, and then any content:
+
+    n  None            b  a boolean       i  an integer      f  a float
+    s  so many bytes of UTF-8             l  so many values  d  so many keys, each with its value
+    a  an array of doubles with so many axes: each length, and then its address (to the engine) or its numbers (from it)
+
+A function goes as an integer, by which the engine asks for it to be called.
+"""
+
+import math
+import os
+import struct
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+_HEAD, _FLOAT = struct.Struct("<cq"), struct.Struct("<cd")
+
+
+def floats(values: ArrayLike, name: str = "an array") -> Floats:
+    """As the engine reads them, with no copy if they are so already."""
+    array = np.asarray(values)
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} must be real, not complex.")
+    return np.asarray(array, np.float64, order="C")
+
+
+def encode(value: object, held: list[Any], name: str = "an argument") -> bytes:
+    """The arrays and functions that the bytes refer to are added to `held`."""
+    if value is None:
+        return _HEAD.pack(b"n", 0)
+    if isinstance(value, str):
+        text = value.encode()
+        return _HEAD.pack(b"s", len(text)) + text
+    if isinstance(value, np.ndarray):
+        held.append(array := floats(value, name))
+        return struct.pack(f"<cq{array.ndim}qQ", b"a", array.ndim, *array.shape, array.ctypes.data)
+    if isinstance(value, (bool, np.bool_)):
+        return _HEAD.pack(b"b", bool(value))
+    if isinstance(value, (int, np.integer)):
+        if not -(2**63) <= int(value) < 2**63:
+            raise ValueError(f"{name} is out of range: {value}.")
+        return _HEAD.pack(b"i", value)
+    if isinstance(value, (float, np.floating)):
+        return _FLOAT.pack(b"f", value)
+    if isinstance(value, (list, tuple)):
+        return _HEAD.pack(b"l", len(value)) + b"".join([encode(item, held, name) for item in value])
+    if isinstance(value, Mapping):
+        pairs = [encode(key, held) + encode(item, held, key) for key, item in value.items() if item is not None]
+        return _HEAD.pack(b"d", len(pairs)) + b"".join(pairs)
+    if isinstance(value, os.PathLike):
+        return encode(os.fsdecode(value), held)
+    if callable(value):
+        held.append(value)
+        return _HEAD.pack(b"i", len(held) - 1)
+    raise TypeError(f"{name} cannot be a {type(value).__name__}.")
+
+
+def decode(data: bytes, at: int = 0) -> tuple[Any, int]:
+    """The value that begins there, and where it ends. Its arrays are the caller's own."""
+    tag, word = _HEAD.unpack_from(data, at)
+    start, at = at, at + _HEAD.size
+    if tag == b"s":
+        return data[at : at + word].decode(), at + word
+    if tag == b"f":
+        return _FLOAT.unpack_from(data, start)[1], at
+    if tag == b"a":
+        shape = struct.unpack_from(f"<{word}q", data, at)
+        array = np.frombuffer(data, np.float64, math.prod(shape), at + 8 * word)
+        return array.reshape(shape).copy(), at + 8 * word + array.nbytes
+    if tag in b"ld":
+        items = []
+        for _ in range(word if tag == b"l" else 2 * word):
+            item, at = decode(data, at)
+            items.append(item)
+        return items if tag == b"l" else dict(zip(items[::2], items[1::2], strict=True)), at
+    return None if tag == b"n" else bool(word) if tag == b"b" else word, at
