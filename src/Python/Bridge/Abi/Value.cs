@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace CurveSwarm.Python;
@@ -36,6 +38,10 @@ internal sealed unsafe class Value
         using var reader = new BinaryReader(new MemoryStream(bytes));
         return Read(reader, "the call");
     }
+
+    /// <summary>The rows of a matrix, one after another.</summary>
+    public static Span<double> Flat(double[,] matrix) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
 
     /// <summary>IlgpuCpu becomes ilgpu-cpu.</summary>
     public static string Hyphenated(string name) =>
@@ -84,11 +90,7 @@ internal sealed unsafe class Value
     public double[,] Matrix()
     {
         double[,] matrix = Shape is [int rows, int columns] ? new double[rows, columns] : throw WrongRank("two dimensions");
-        fixed (double* first = matrix)
-        {
-            Span().CopyTo(new(first, matrix.Length));
-        }
-
+        Span().CopyTo(Flat(matrix));
         return matrix;
     }
 

@@ -1,0 +1,120 @@
+namespace CurveSwarm.Python;
+
+/// <summary>The fits behind <c>curve_fit</c> and <c>fit_many</c>. Text in place of a result says why a tape will not do.</summary>
+internal static class Fits
+{
+    public static object Fit(Job job, Value arguments)
+    {
+        if (ModelOf(arguments, out string refusal) is not var (model, inputs))
+        {
+            return refusal;
+        }
+
+        RegressionResult fit = Regression.Fit(model, inputs!, arguments["ydata"].Vector(), Options(job, arguments), job.Cancellation);
+        job.Warn(fit.Warnings);
+        Reply reply = Describe(fit, fit.Parameters, fit.Converged);
+        reply["residuals"] = fit.Residuals;
+        return reply;
+    }
+
+    public static object FitBlackBox(Job job, Value arguments)
+    {
+        double[] readings = arguments["ydata"].Vector();
+        var model = new BlackBox(job, arguments["call"], readings.Length);
+        (double[] point, RegressionResult linear, bool converged) =
+            new BlackBoxFit(model, Names(arguments), readings, Options(job, arguments)).Run(job.Cancellation);
+        job.Warn(linear.Warnings);
+        Reply reply = Describe(linear, point, converged);
+        reply["sum_of_squares"] = linear.SumOfSquares;
+        return reply;
+    }
+
+    /// <summary>It returns the residuals of one fit, by which the trace is checked.</summary>
+    public static object FitMany(Job job, Value arguments)
+    {
+        if (ModelOf(arguments, out string refusal) is not var (model, inputs))
+        {
+            return refusal;
+        }
+
+        // The engine would take a lone column for one fit's own inputs, if it had the shape of the readings.
+        double[,] readings = arguments["ydata"].Matrix();
+        RegressionOptions options = Options(job, arguments);
+        IReadOnlyList<RegressionResult> fits = inputs?.GetLength(1) <= 1
+            ? Regression.FitMany(model, inputs.Length > 0 ? [.. Value.Flat(inputs)] : new double[readings.GetLength(1)], readings, options, job.Cancellation)
+            : Regression.FitMany(model, inputs ?? arguments["xdata"].Matrix(), readings, options, job.Cancellation);
+
+        double[,] parameters = new double[fits.Count, model.Parameters], errors = new double[fits.Count, model.Parameters];
+        double[] sums = new double[fits.Count], converged = new double[fits.Count];
+        Dictionary<int, IReadOnlyList<string>> warnings = [];
+        int sample = -1;
+        for (int index = 0; index < fits.Count && !job.Cancellation.IsCancellationRequested; index++)
+        {
+            RegressionResult fit = fits[index];
+            for (int j = 0; j < model.Parameters; j++)
+            {
+                (parameters[index, j], errors[index, j]) = (fit.Parameters[j], fit.StandardErrors[j]);
+            }
+
+            (sums[index], converged[index]) = (fit.SumOfSquares, fit.Converged ? 1 : 0);
+            sample = fit.Converged || (sample < 0 && !double.IsNaN(sums[index])) ? index : sample;
+            if (fit.Warnings.Count > 0)
+            {
+                warnings[index] = fit.Warnings;
+            }
+        }
+
+        return new Reply
+        {
+            ["parameters"] = parameters,
+            ["standard_errors"] = errors,
+            ["sum_of_squares"] = sums,
+            ["converged"] = converged,
+            ["warnings"] = warnings,
+            ["sample"] = sample,
+            ["residuals"] = sample < 0 ? null : fits[sample].Residuals,
+        };
+    }
+
+    private static string[] Names(Value arguments) => arguments["names"].Text().Split(' ');
+
+    private static (RegressionModel, double[,]?)? ModelOf(Value arguments, out string refusal)
+    {
+        try
+        {
+            refusal = "";
+            return CompiledTraces.Model(new(arguments["tape"]), Names(arguments));
+        }
+        catch (ArgumentException error)
+        {
+            refusal = error.Message;
+            return null;
+        }
+    }
+
+    private static Reply Describe(RegressionResult fit, IReadOnlyList<double> parameters, bool converged) =>
+        new() { ["parameters"] = parameters, ["covariance"] = fit.Covariance, ["converged"] = converged };
+
+    private static RegressionOptions Options(Job job, Value given)
+    {
+        EvaluatorOptions place = Machine.Evaluator(given);
+        Value start = given["p0"], progress = given["progress"];
+        return new()
+        {
+            Start = start.OrNull?.Shape.Length == 1 ? start.Vector() : null,
+            Starts = start.OrNull?.Shape.Length > 1 ? start.Matrix() : null,
+            Box = given["lower"].IsNone ? null : new(given["lower"].Span(), given["upper"].Span()),
+            Sigma = given["sigma"].OrNull?.Span().ToArray(),
+            Weights = given["weights"].OrNull?.Span().ToArray(),
+            Loss = given["loss"].OrNull?.Choice<RegressionLoss>() ?? RegressionLoss.Squares,
+            LossScale = given["f_scale"].OrNull?.Number(),
+            Search = given["search"].OrNull?.Bool(),
+            Seed = given["seed"].OrNull?.Long() ?? 1,
+            Threads = place.Threads,
+            Backend = place.Backend,
+            Device = place.Device,
+            Precision = place.Precision,
+            Progress = progress.IsNone ? null : share => job.Report(progress, share, () => "of the fits are done"),
+        };
+    }
+}

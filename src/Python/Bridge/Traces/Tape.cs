@@ -1,0 +1,97 @@
+namespace CurveSwarm.Python;
+
+/// <summary>What a number is computed by. <c>_tape.py</c> records these by name.</summary>
+internal enum Operation
+{
+    // Leaves. A constant is part of the formula, while data may change from call to call. An input differs from fit to fit.
+    Variable, Constant, Data, Input,
+
+    // Of any number of operands.
+    Sum, Greatest,
+
+    // A comparison gives 1 or 0.
+    Less, AtMost, Equal, Where,
+    Add, Subtract, Multiply, Divide, Negative, Power, Minimum, Maximum, Absolute, Floor, Sqrt, Exp, Expm1, Log, Log10, Log1p,
+    Sin, Cos, Tan, Arcsin, Arccos, Arctan, Arctan2, Sinh, Cosh, Tanh, Erf, Erfc, Gammaln, Voigt,
+
+    // Only in a RowFormula: a cell of the row, a number that all rows share, and a choice by a cell.
+    Cell, Shared, Branch,
+}
+
+/// <summary>
+/// What a Python function did to its arguments. Each operation on arrays is a block, and the elements of all the blocks are
+/// numbered in one sequence, by which they refer to their operands.
+/// </summary>
+internal sealed class Tape
+{
+    private static readonly Dictionary<string, Operation> s_operations =
+        Enum.GetValues<Operation>().ToDictionary(each => each.ToString(), StringComparer.OrdinalIgnoreCase);
+
+    private readonly Block[] _blocks;
+    private readonly int[] _firsts;
+    private readonly double[] _lists;
+    private Block _recent;
+
+    public Tape(Value tape)
+    {
+        string[] names = tape["operations"].Text().Split(' ');
+        ReadOnlySpan<double> code = tape["code"].Span();
+        (_blocks, _firsts, _lists) = (new Block[names.Length], new int[names.Length], tape["lists"].Vector());
+        for (int index = 0, first = 0; index < names.Length; index++)
+        {
+            (int count, int arity, int end) = ((int)code[0], (int)code[1], 3 + (int)code[2]);
+            _blocks[index] = new(s_operations[names[index]], first, count, arity, [.. code[3..end]]);
+            (_firsts[index], first) = (first, first + count);
+            code = code[end..];
+        }
+
+        _recent = _blocks[0];
+        Variables = _recent.Count;
+        Results = new int[(int)code[0]];
+        for (int index = 0; index < Results.Length; index++)
+        {
+            Results[index] = (int)Read(code[1], code[2], index);
+        }
+    }
+
+    public int Variables { get; }
+
+    /// <summary>The elements that the function returned.</summary>
+    public int[] Results { get; }
+
+    public Operation OperationOf(int element) => BlockOf(element).Operation;
+
+    public int Arity(int element) => BlockOf(element).Arity;
+
+    /// <summary>The value of a constant or of data, or the index of a variable or an input.</summary>
+    public double Number(int element)
+    {
+        Block block = BlockOf(element);
+        return Read(block.Sources[0], block.Sources[1], element - block.First);
+    }
+
+    public int Operand(int element, int index)
+    {
+        Block block = BlockOf(element);
+        int place = element - block.First;
+        return (int)(block.Operation is Operation.Sum or Operation.Greatest
+            ? Read(block.Sources[0], block.Sources[1], place * block.Arity + index)
+            : Read(block.Sources[2 * index], block.Sources[2 * index + 1], place));
+    }
+
+    /// <summary>A source is one number (step 0), a run of them (1), or a place in the lists (−1).</summary>
+    private double Read(double start, double step, int index) => step < 0 ? _lists[(int)start + index] : step > 0 ? start + index : start;
+
+    private Block BlockOf(int element)
+    {
+        if ((uint)(element - _recent.First) >= (uint)_recent.Count)
+        {
+            int index = Array.BinarySearch(_firsts, element);
+            _recent = _blocks[index >= 0 ? index : ~index - 1];
+        }
+
+        return _recent;
+    }
+
+    private sealed record Block(Operation Operation, int First, int Count, int Arity, double[] Sources);
+}
