@@ -36,7 +36,12 @@ public sealed record CurveDocument(IReadOnlyList<CurvePath> Paths)
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>If its unit was only assumed, what to say wherever real sizes matter. Setting the unit clears it.</summary>
-    internal string? UnitWarning { get; init; }
+    public string? UnitWarning { get; internal init; }
+
+    /// <summary>
+    /// The tolerance that it was simplified to, or 0. Writers take it for how far a picture may change, and a job be off level.
+    /// </summary>
+    public double Tolerance { get; init; }
 
     /// <summary>The length of a unit, unless that was only assumed.</summary>
     internal double? KnownUnit => UnitWarning is null ? MillimetresPerUnit : null;
@@ -59,9 +64,6 @@ public sealed record CurveDocument(IReadOnlyList<CurvePath> Paths)
     /// <summary>The DXF file that it was read from.</summary>
     internal DxfSource? Dxf { get; init; }
 
-    /// <summary>The tolerance that it was simplified to, or 0.</summary>
-    internal double Tolerance { get; init; }
-
     /// <summary>Whether its paths are those that were read, or were made from them, in the same order.</summary>
     internal bool HasItsOwnPaths => Paths.Select(path => path.Source).SequenceEqual(Sources);
 
@@ -76,6 +78,20 @@ public sealed record CurveDocument(IReadOnlyList<CurvePath> Paths)
     /// Console.WriteLine(inMetres.ParseLength("0.5mm"));   // 0.0005
     /// </code></example>
     public double ParseLength(string text) => GivenLength.Parse(text).In(MillimetresPerUnit);
+
+    /// <summary>
+    /// What would be lost if it were written in this format over the file that it was read from, as in "its colours", or null
+    /// for nothing.
+    /// </summary>
+    public string? LostByReplacing(CurveFormat format) => format switch
+    {
+        _ when format != Omissions.Format => $"all that {format.Title()} does not keep of it",
+
+        // These two are edited, and keep whatever was not read.
+        CurveFormat.Svg => null,
+        CurveFormat.Dxf => Dxf!.IsOnlyPaths || DxfEditor.CanWrite(WithInheritedLabels()) ? null : "all but its paths",
+        _ => Omissions.Phrases is [_, ..] phrases ? string.Join(", ", phrases) : null,
+    };
 
     /// <summary>The file that writing in a format would edit, if any.</summary>
     internal IDrawingSource? SourceFor(CurveFormat? format) => format switch

@@ -66,6 +66,26 @@ public static class CurveFile
         return document.WithSources() with { Omissions = omissions with { Format = format } };
     }
 
+    /// <summary>Reads a stream that messages call <paramref name="name"/>, whose extension may tell the format.</summary>
+    /// <exception cref="InputException">It is malformed or past a limit.</exception>
+    /// <example><code>
+    /// using var upload = new MemoryStream("x,y\n0,0\n3,4\n"u8.ToArray());
+    /// Console.WriteLine(CurveFile.Read(upload, "profile.csv").Paths[0].Length());   // 5
+    /// </code></example>
+    public static CurveDocument Read(Stream stream, string name, ReadOptions? options = null)
+    {
+        try
+        {
+            UnreadFormats.CheckExtension(options?.Format is null ? FormatNames.Extension(name) : "");
+            CurveFormat? format = options?.Format ?? FormatNames.Named(FormatNames.Extension(name));
+            return Read(stream, (options ?? new()) with { Format = format });
+        }
+        catch (InputException error)
+        {
+            throw error.At(name);
+        }
+    }
+
     /// <summary>Writes a file, whole or not at all. Curves are never approximated to suit a format.</summary>
     /// <returns>Warnings that are fit to show; usually none.</returns>
     /// <exception cref="InputException">The format is unknown, or cannot hold these curves.</exception>
@@ -79,7 +99,7 @@ public static class CurveFile
     /// </code></example>
     public static IReadOnlyList<string> Write(CurveDocument document, string path, WriteOptions? options = null)
     {
-        options = (options ?? new()) with { Format = options?.Format ?? FormatNames.ForWriting(path) };
+        options = (options ?? new()) with { Format = options?.Format ?? FormatFor(path) };
         IReadOnlyList<string> warnings = [];
         AtomicFile.Write(path, stream =>
         {
@@ -142,20 +162,20 @@ public static class CurveFile
         };
     }
 
-    /// <summary>Reads a stream that messages call <paramref name="name"/>, whose extension may tell the format.</summary>
-    internal static CurveDocument Read(Stream stream, string name, ReadOptions? options)
-    {
-        try
-        {
-            UnreadFormats.CheckExtension(options?.Format is null ? FormatNames.Extension(name) : "");
-            CurveFormat? format = options?.Format ?? FormatNames.Named(FormatNames.Extension(name));
-            return Read(stream, (options ?? new()) with { Format = format });
-        }
-        catch (InputException error)
-        {
-            throw error.At(name);
-        }
-    }
+    /// <summary>The format with a name or an extension, such as <c>gcode</c> or <c>stp</c>, in any letter case.</summary>
+    /// <exception cref="InputException">There is none.</exception>
+    /// <example><code>
+    /// Console.WriteLine(CurveFile.ParseFormat("nc"));   // GCode
+    /// </code></example>
+    public static CurveFormat ParseFormat(string name) => FormatNames.Parse("format", name);
+
+    /// <summary>The format in which a file is written. One with no extension, such as /dev/stdout, gets the curve file.</summary>
+    /// <exception cref="InputException">Its extension is that of no format.</exception>
+    /// <example><code>
+    /// Console.WriteLine(CurveFile.FormatFor("part.stp"));   // Step
+    /// </code></example>
+    public static CurveFormat FormatFor(string path) =>
+        FormatNames.Extension(path) is { Length: > 0 } name ? FormatNames.Parse("output extension", name) : CurveFormat.Json;
 
     /// <summary>Covers an exact conversion, closing a gap that is only rounding, and turning and scaling the page.</summary>
     /// <remarks>

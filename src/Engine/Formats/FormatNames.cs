@@ -34,10 +34,6 @@ internal static class FormatNames
 
     public static string Extension(string path) => Path.GetExtension(path).TrimStart('.');
 
-    /// <summary>The format of a file to write. One without an extension, such as /dev/stdout, gets the curve file.</summary>
-    public static CurveFormat ForWriting(string path) =>
-        Extension(path) is "" ? CurveFormat.Json : Parse("output extension", Extension(path));
-
     /// <summary>The format of a stream that can seek.</summary>
     public static CurveFormat Sniff(Stream stream)
     {

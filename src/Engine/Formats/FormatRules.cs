@@ -48,7 +48,7 @@ internal static class FormatRules
     /// <summary>Likewise for B-splines of this degree.</summary>
     public static void CheckSplines(CurveDocument input, int degree, WriteOptions options)
     {
-        CurveFormat format = options.Format!.Value;
+        CurveFormat format = options.Format ?? CurveFormat.Json;
         if (input.Surfaces.Count == 0 || format is not (CurveFormat.Obj or CurveFormat.Stl))
         {
             CheckSurfaces(input, format);

@@ -16,17 +16,4 @@ internal sealed record Omissions
     public IReadOnlyList<string> Phrases { get; init; } = [];
 
     public Omissions And(string phrase, bool applies) => applies ? this with { Phrases = [.. Phrases, phrase] } : this;
-
-    /// <summary>What would be lost if a document were written over the file that it was read from, or null for nothing.</summary>
-    public static string? LostByReplacing(CurveDocument document, CurveFormat format) => format switch
-    {
-        _ when format != document.Omissions.Format => $"all that {format.Title()} does not keep of it",
-
-        // These two are edited, and keep whatever was not read.
-        CurveFormat.Svg => null,
-        CurveFormat.Dxf => document.Dxf!.IsOnlyPaths || DxfEditor.CanWrite(document.WithInheritedLabels())
-            ? null
-            : "all but its paths",
-        _ => document.Omissions.Phrases is [_, ..] phrases ? string.Join(", ", phrases) : null,
-    };
 }

@@ -34,8 +34,8 @@ internal sealed class OutputFile(ToolCommand command, bool roundsAnyFormat = fal
         CurveFormat format = (Path(parsed), parsed.GetValue(_format)) switch
         {
             (null, not null) => throw new InputException("--format needs -o FILE, or -o - for standard output."),
-            (_, { } name) => FormatNames.Parse("--format value", name),
-            var (path, _) => FormatNames.ForWriting(path ?? ""),
+            (_, { } name) => CurveFile.ParseFormat(name),
+            var (path, _) => CurveFile.FormatFor(path ?? ""),
         };
         return Path(parsed) == "-" && parsed.Has(_json) && format != CurveFormat.Json
             ? throw new InputException("--json and -o - cannot both use standard output.")
@@ -64,7 +64,7 @@ internal sealed class OutputFile(ToolCommand command, bool roundsAnyFormat = fal
     public void CheckNothingLost(ParseResult parsed, CurveDocument document)
     {
         if (FileOption.NamesInput(parsed, Path(parsed))
-            && Omissions.LostByReplacing(document, Options(parsed).Format!.Value) is { } lost)
+            && document.LostByReplacing(Options(parsed).Format!.Value) is { } lost)
         {
             throw new InputException(
                 $"the result cannot replace the input '{Path(parsed)}', since this would be lost: {lost}. Give -o another file.");

@@ -49,6 +49,17 @@ public class PathLabelTests
     }
 
     [Fact]
+    public void A_path_built_afresh_goes_into_the_element_of_the_one_that_it_is_in_place_of()
+    {
+        CurveDocument drawing = Read(Drawing);
+        var fresh = new CurvePath(Segment.Bezier(new(0, 2), new(7, 2))) { Layer = "Etch" };
+        using var file = new MemoryStream();
+        Assert.Empty(CurveFile.Write(
+            drawing with { Paths = [fresh.InPlaceOf(drawing.Paths[2])] }, file, new() { Format = CurveFormat.Svg }));
+        Assert.Matches("<path stroke='blue' d=.M0 2[hH]7./>", Encoding.UTF8.GetString(file.ToArray()));
+    }
+
+    [Fact]
     public void They_can_be_set_and_cleared()
     {
         CurvePath[] paths =

@@ -111,6 +111,12 @@ public sealed partial record CurvePath
             : LabelledAlike([.. Segments, line]) with { Closed = true, IsSampled = IsSampled };
     }
 
+    /// <summary>
+    /// This path as what has become of one that was read from a file. It is then written into that one's place in an SVG or DXF
+    /// drawing, as a result would be. It keeps its own name, layer and colour.
+    /// </summary>
+    public CurvePath InPlaceOf(CurvePath original) => this with { Source = original.Source };
+
     /// <summary>Takes the points as they are, unchecked.</summary>
     internal static CurvePath FromSamples(IReadOnlyList<Disk> points, int dimension, bool hasRadii)
     {
