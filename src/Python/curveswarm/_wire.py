@@ -4,6 +4,7 @@ A value is a letter and a 64-bit word, and then any content:
 
     n  None            b  a boolean       i  an integer      f  a float
     s  so many bytes of UTF-8             l  so many values  d  so many keys, each with its value
+    y  so many bytes of a file
     a  an array of doubles with so many axes: each length, and then its address (to the engine) or its numbers (from it)
 
 A function goes as an integer, by which the engine asks for it to be called.
@@ -38,6 +39,8 @@ def encode(value: object, held: list[Any], name: str = "an argument") -> bytes:
     if isinstance(value, str):
         text = value.encode()
         return _HEAD.pack(b"s", len(text)) + text
+    if isinstance(value, bytes):
+        return _HEAD.pack(b"y", len(value)) + value
     if isinstance(value, np.ndarray):
         held.append(array := floats(value, name))
         return struct.pack(f"<cq{array.ndim}qQ", b"a", array.ndim, *array.shape, array.ctypes.data)
@@ -68,6 +71,8 @@ def decode(data: bytes, at: int = 0) -> tuple[Any, int]:
     start, at = at, at + _HEAD.size
     if tag == b"s":
         return data[at : at + word].decode(), at + word
+    if tag == b"y":
+        return data[at : at + word], at + word
     if tag == b"f":
         return _FLOAT.unpack_from(data, start)[1], at
     if tag == b"a":

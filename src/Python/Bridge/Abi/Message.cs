@@ -55,6 +55,10 @@ internal sealed unsafe class Message : IDisposable
                 Head('s', bytes.Length);
                 Append(ref MemoryMarshal.GetArrayDataReference(bytes), bytes.Length);
                 break;
+            case MemoryStream file:
+                Head('y', file.Length);
+                Append(ref MemoryMarshal.GetArrayDataReference(file.GetBuffer()), file.Length);
+                break;
             case Array array when array.GetType().GetElementType() == typeof(double):
                 WriteArray(array);
                 break;

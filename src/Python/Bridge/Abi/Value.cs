@@ -56,6 +56,10 @@ internal sealed unsafe class Value
 
     public string Text() => As<string>("a string");
 
+    public bool IsText => _content is string;
+
+    public MemoryStream Bytes() => new(As<byte[]>("bytes"), writable: false);
+
     /// <summary>A member of an enum, by its name in any case and with any hyphens or underscores.</summary>
     public T Choice<T>()
         where T : struct, Enum
@@ -103,6 +107,7 @@ internal sealed unsafe class Value
             'i' => word,
             'f' => BitConverter.Int64BitsToDouble(word),
             's' => Encoding.UTF8.GetString(reader.ReadBytes((int)word)),
+            'y' => reader.ReadBytes((int)word),
             'a' => ReadArray(reader, name, (int)word),
             'l' => ReadList(reader, name, (int)word),
             _ => ReadDictionary(reader, (int)word),

@@ -1,0 +1,1 @@
+"""Curves: their values, their files and the jobs on them."""
