@@ -43,7 +43,9 @@ def build_sdist(sdist_directory: str, config_settings: dict[str, str] | None = N
     raise UnsupportedOperation("The source is the whole repository. Install from its git URL, with #subdirectory=src/Python.")
 
 
-def build_wheel(wheel_directory: str, config_settings: dict[str, str] | None = None, metadata_directory: str | None = None) -> str:
+def build_wheel(
+    wheel_directory: str, config_settings: dict[str, str] | None = None, metadata_directory: str | None = None
+) -> str:
     runtime = (config_settings or {}).get("runtime") or _this_runtime()
     if runtime not in PLATFORM_TAGS:
         raise SystemExit(f"curveswarm builds for {', '.join(PLATFORM_TAGS)}, but not for {runtime}.")

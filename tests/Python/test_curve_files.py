@@ -7,9 +7,10 @@ import subprocess
 from dataclasses import replace
 from pathlib import Path
 
-import curveswarm as cs
 import pytest
 from conftest import require
+
+import curveswarm as cs
 
 ROOT = Path(__file__).resolve().parents[2]
 TOOL = ROOT / "src/Host/bin/Release/net10.0/curveswarm.dll"

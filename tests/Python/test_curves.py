@@ -6,9 +6,10 @@ import signal
 import time
 from dataclasses import replace
 
-import curveswarm as cs
 import numpy as np
 import pytest
+
+import curveswarm as cs
 
 ANGLES = np.linspace(0, 2 * np.pi, 60, endpoint=False)
 OVAL = np.column_stack([3 * np.cos(ANGLES), np.sin(ANGLES)])

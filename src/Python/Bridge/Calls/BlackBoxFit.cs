@@ -21,7 +21,7 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
     {
         double[] point = [.. options.Start!];
         long?[] budgets = options.Search == true ? [null] : [0, 100 * names.Length, 400 * names.Length, 1600 * names.Length, null];
-        (double[] Point, RegressionResult? Linear, bool Converged) best = default;
+        (double[] Point, RegressionResult? Linear, bool Converged) best = (point, null, false);
         foreach (long? budget in options.Search == false ? budgets[..^1] : budgets)
         {
             var search = new SearchOptions { Start = point, MaxEvaluations = budget, Seed = options.Seed, Threads = 1 };

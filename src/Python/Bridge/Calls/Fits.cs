@@ -1,6 +1,6 @@
 namespace CurveSwarm.Python;
 
-/// <summary>The fits behind <c>curve_fit</c> and <c>fit_many</c>. Text in place of a result says why a tape will not do.</summary>
+/// <summary>The fits behind <c>curve_fit</c> and <c>fit_many</c>. Text in place of a result says why there is none.</summary>
 internal static class Fits
 {
     public static object Fit(Job job, Value arguments)
@@ -21,12 +21,19 @@ internal static class Fits
     {
         double[] readings = arguments["ydata"].Vector();
         var model = new BlackBox(job, arguments["call"], readings.Length);
-        (double[] point, RegressionResult linear, bool converged) =
-            new BlackBoxFit(model, Names(arguments), readings, Options(job, arguments)).Run(job.Cancellation);
-        job.Warn(linear.Warnings);
-        Reply reply = Describe(linear, point, converged);
-        reply["sum_of_squares"] = linear.SumOfSquares;
-        return reply;
+        var fit = new BlackBoxFit(model, Names(arguments), readings, Options(job, arguments));
+        try
+        {
+            (double[] point, RegressionResult linear, bool converged) = fit.Run(job.Cancellation);
+            job.Warn(linear.Warnings);
+            Reply reply = Describe(linear, point, converged);
+            reply["sum_of_squares"] = linear.SumOfSquares;
+            return reply;
+        }
+        catch (InputException error)
+        {
+            return error.Message;
+        }
     }
 
     /// <summary>It returns the residuals of one fit, by which the trace is checked.</summary>

@@ -19,6 +19,8 @@ internal static class Machine
         Backend = arguments["backend"].OrNull?.Choice<Backend>() ?? Backend.Auto,
         Device = arguments["device"].OrNull?.Int(),
         Precision = arguments["precision"].OrNull?.Choice<Precision>() ?? Precision.Double,
-        Threads = arguments["threads"].OrNull?.Int(),
+        Threads = arguments["threads"].OrNull?.Int() is var threads and not < 1
+            ? threads
+            : throw new ArgumentException("threads must be 1 or more."),
     };
 }

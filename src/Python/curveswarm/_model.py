@@ -1,0 +1,177 @@
+"""What `curve_fit` and `fit_many` share: reading SciPy's arguments, and fitting one data set by a trace or as a black box."""
+
+import inspect
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+
+from ._bridge import call_quietly
+from ._errors import warn_unused
+from ._tape import Untraceable
+from ._tracer import Shape, Tracer
+from ._tracing import DISAGREES, IS_RANDOM, Guard, Surroundings, agree, allow_black_box, trace
+from ._wire import Floats, floats
+
+# SciPy passes these on to its solvers, which the engine does not have.
+_TUNING = {
+    *"maxfev max_nfev ftol xtol gtol epsfcn factor diag col_deriv Dfun x_scale diff_step".split(),
+    *"tr_solver tr_options jac_sparsity verbose callback workers method jac".split(),
+}
+
+
+class Unfittable(ValueError):
+    """The engine's reason not to fit a data set, which no user's function raises."""
+
+
+class Model:
+    """A user's `f(xdata, *parameters)`, with the options of its fits."""
+
+    def __init__(
+        self, f: Callable[..., Any], count: int | None, bounds: Any, traces: bool | None, options: dict[str, Any]
+    ) -> None:
+        self.f, self.traces, self.calls = f, traces, 0
+        self.guard = Guard()
+        names = _parameter_names(f)
+        if count is None and not names:
+            raise ValueError("Unable to determine number of fit parameters. Give p0.")
+        self.count = len(names) if count is None else count
+        if self.count == 0:
+            raise ValueError("p0 is empty, so there is nothing to fit.")
+        names = names[: self.count] + [f"p[{j}]" for j in range(len(names), self.count)]
+        self.lower, self.upper = _read_bounds(bounds, self.count)
+        self.options = {"names": " ".join(names), "lower": self.lower, "upper": self.upper, **options}
+
+    def usual_start(self) -> Floats:
+        """SciPy's: 1, or 1 inside a lone bound, or midway between two."""
+        if self.lower is None or self.upper is None:
+            return np.ones(self.count)
+        has_lower, has_upper = np.isfinite(self.lower), np.isfinite(self.upper)
+        lower, upper = floats(np.where(has_lower, self.lower, 0)), floats(np.where(has_upper, self.upper, 0))
+        return np.where(has_lower & has_upper, (lower + upper) / 2, np.where(has_upper, upper - 1, lower + 1))
+
+    def predict(self, xdata: Any, parameters: Floats, shape: Shape) -> Floats:
+        self.calls += 1
+        returned = self.f(xdata, *parameters)
+        if returned is None:
+            raise TypeError("f must return numbers, not None.")
+        values = floats(returned, "what f returns")
+        try:
+            return values if values.shape == shape else np.broadcast_to(values, shape)
+        except ValueError:
+            raise ValueError(f"f returns an array of shape {values.shape}, but the readings have the shape {shape}.") from None
+
+    def tape(self, xdata: Any, start: Floats, shape: Shape, has_own_inputs: bool = False) -> dict[str, object]:
+        """Raises Untraceable. If each fit has its own inputs, they too are traced, and xdata is those of any fit."""
+        if self.traces is False:
+            raise Untraceable("trace is False")
+        surroundings = Surroundings(self.f)
+        if surroundings.may_keep:
+            self.predict(xdata, start, shape)
+            surroundings.check_nothing_kept()
+
+        def run(b: Tracer) -> Any:
+            result = self.f(Tracer(b.tape, shape, b.tape.block("input", shape[0], 0, (0, 1))) if has_own_inputs else xdata, *b)
+            if getattr(result, "shape", shape) != shape:
+                np.broadcast_to(np.empty(result.shape, bool), shape)
+            return result
+
+        self.calls += 1
+        return trace(run, self.count, shape, surroundings)
+
+    def check(self, xdata: Any, ydata: Floats, parameters: Floats, residuals: Floats) -> None:
+        """Compares the trace with the function at the answer, where it matters. Raises Untraceable."""
+        plain = self.predict(xdata, parameters, ydata.shape).flatten()
+        if plain.tobytes() != self.predict(xdata, parameters, ydata.shape).tobytes():
+            raise Untraceable(IS_RANDOM)
+        readings = ydata.ravel()
+        if not agree(readings - plain, residuals, 100 * np.fmax.reduce(np.abs(readings))):
+            raise Untraceable(DISAGREES)
+
+    def fit(self, xdata: Any, ydata: Floats, start: Floats, noise: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+        """The engine's reply with why_not_traced, and its warnings."""
+        with np.errstate(all="ignore"):
+            try:
+                tape = self.tape(xdata, start, ydata.shape)
+                fit, doubts = call_quietly("Fits.Fit", tape=tape, ydata=ydata.ravel(), p0=start, **noise, **self.options)
+                if isinstance(fit, str):
+                    raise Untraceable(fit.rstrip("."))
+                self.check(xdata, ydata, fit["parameters"], fit["residuals"])
+                return fit | {"why_not_traced": None}, doubts
+            except Untraceable as error:
+                why = str(error)
+            return self.fit_black_box(xdata, ydata, start, noise, why)
+
+    def fit_black_box(
+        self, xdata: Any, ydata: Floats, start: Floats, noise: dict[str, Any], why: str, whitening: Floats | None = None
+    ) -> tuple[dict[str, Any], list[str]]:
+        """Any whitening is a matrix that makes the noise of the readings independent."""
+        allow_black_box(why, self.traces, self.options)
+
+        def whiten(values: Floats) -> Floats:
+            return values.ravel() if whitening is None else whitening @ values.ravel()
+
+        def predictions(rows: Floats) -> Floats:
+            values = np.full((len(rows), ydata.size), np.nan)
+            for row, parameters in zip(values, rows, strict=True):
+                try:
+                    row[:] = whiten(self.predict(xdata, parameters, ydata.shape))
+                except (ValueError, OverflowError) as error:
+                    self.guard.forgive(error)
+            return values
+
+        start = np.where(np.isnan(start), self.usual_start(), start)
+        with np.errstate(all="ignore"):
+            fit, doubts = call_quietly(
+                "Fits.FitBlackBox", call=predictions, ydata=whiten(ydata), p0=start, **noise, **self.options
+            )
+            if isinstance(fit, str):
+                raise Unfittable(fit)
+            residuals = (ydata - self.predict(xdata, fit["parameters"], ydata.shape)).ravel()
+        return fit | {"why_not_traced": why, "residuals": residuals}, doubts
+
+
+def read_tuning(given: dict[str, Any]) -> dict[str, Any]:
+    """Returns the loss from SciPy's further arguments, and warns of the rest."""
+    loss, scale = given.pop("loss", "linear"), given.pop("f_scale", 1.0)
+    if unknown := given.keys() - _TUNING:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if loss not in ("linear", "huber", "cauchy", "poisson"):
+        raise ValueError(f"loss must be 'linear', 'huber', 'cauchy' or 'poisson', not {loss!r}.")
+    is_robust = loss in ("huber", "cauchy")
+    warn_unused(**given, f_scale=None if is_robust or scale == 1 else scale)
+    return {"loss": None if loss == "linear" else loss, "f_scale": scale if is_robust else None}
+
+
+def read_noise(sigma: Floats | None, is_absolute: bool) -> dict[str, Any]:
+    """The engine's sigmas are absolute, and its weights are relative."""
+    if sigma is None:
+        return {"sigma": np.ones(1)} if is_absolute else {}
+    if np.any(sigma == 0):
+        raise ValueError("sigma must not be 0.")
+    weights = sigma**-2.0
+    return {"sigma": np.where(weights == 0, np.nan, np.abs(sigma))} if is_absolute else {"weights": weights}
+
+
+def _parameter_names(f: Callable[..., Any]) -> list[str]:
+    # inspect takes a tenth of the time of a small fit.
+    if type(f) is FunctionType and not f.__dict__:
+        return list(f.__code__.co_varnames[1 : f.__code__.co_argcount])
+    try:
+        parameters = inspect.signature(f).parameters.values()
+    except ValueError:
+        return []
+    return [each.name for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)][1:]
+
+
+def _read_bounds(bounds: Any, count: int) -> tuple[Floats, Floats] | tuple[None, None]:
+    pair = (bounds.lb, bounds.ub) if hasattr(bounds, "lb") else bounds
+    if len(pair) != 2:
+        raise ValueError("bounds must be a pair: the lower bounds, and the upper ones.")
+    if type(pair[0]) is type(pair[1]) is float and (pair[0], pair[1]) == (-np.inf, np.inf):
+        return None, None
+    lower, upper = (floats(side, "bounds") for side in pair)
+    if any(side.shape not in ((), (1,), (count,)) for side in (lower, upper)):
+        raise ValueError(f"each side of bounds must be one number, or one for each of the {count} parameters.")
+    return np.full(count, lower), np.full(count, upper)

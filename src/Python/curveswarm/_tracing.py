@@ -1,0 +1,104 @@
+"""Traces a user's function, and says when the trace must not stand in for it."""
+
+import gc
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import _rules  # noqa: F401 (It gives stand-ins their arithmetic.)
+from ._errors import warn
+from ._tape import Tape, Untraceable
+from ._tracer import Shape, Tracer, lift
+from ._wire import Floats
+
+IS_RANDOM = "it gives different values for the same arguments"
+DISAGREES = "its trace does not give the values that it does"
+_KEEPS = "it keeps the values that it sees"
+
+
+class Surroundings:
+    """What a function can see at first hand: its arguments, its closure, the globals that it names, and its object's fields."""
+
+    def __init__(self, function: Any, arguments: Sequence[object] = ()) -> None:
+        seen = [*arguments, *getattr(function, "args", ())] if hasattr(function, "keywords") else [*arguments]
+        seen += getattr(getattr(function, "__self__", function), "__dict__", {}).values()
+        if (code := getattr(function, "__code__", None)) is not None:
+            names = getattr(function, "__globals__", {})
+            seen += [names.get(name) for name in code.co_names]
+            seen += getattr(function, "__defaults__", None) or ()
+            seen += gc.get_referents(*getattr(function, "__closure__", None) or ())
+        self.floats = {id(each) for each in seen if type(each) is float}
+        self._lists = [(each, len(each)) for each in seen if type(each) is list]
+
+    def check_nothing_kept(self) -> None:
+        """After a plain call. A function that logs its values must get all its calls, and no stand-in for its log."""
+        if any(len(each) > length and _holds_floats(each[-1]) for each, length in self._lists):
+            raise Untraceable(_KEEPS)
+
+    @property
+    def may_keep(self) -> bool:
+        return bool(self._lists)
+
+
+def _holds_floats(value: object) -> bool:
+    if isinstance(value, (tuple, list, dict)):
+        return any(map(_holds_floats, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, (float, np.ndarray))
+
+
+def trace(run: Callable[[Tracer], Any], variables: int, shape: Shape, surroundings: Surroundings) -> dict[str, object]:
+    """The tape of a function of one vector, whose result is broadcast to a shape, or is as many numbers. Raises Untraceable."""
+    tape = Tape(surroundings.floats)
+    holders = sys.getrefcount(tape)
+    try:
+        result = lift(tape, run(Tracer(tape, (variables,), tape.block("variable", variables, 0, (0, 1)))))
+        count = int(np.prod(shape)) if len(shape) != 1 else shape[0]
+        recorded = tape.finish(count, result.source(result.shape if result.size == count else shape))
+    except Exception as error:
+        # If the fault is the function's own, a plain call will raise it.
+        raise Untraceable(tape.refusal or f"on stand-ins for arrays it raised {type(error).__name__}: {error}") from None
+    del result
+    if tape.refusal:
+        raise Untraceable(tape.refusal)
+
+    # Each stand-in that is still alive holds the tape.
+    if sys.getrefcount(tape) > holders:
+        gc.collect()
+        if sys.getrefcount(tape) > holders:
+            raise Untraceable(_KEEPS)
+    return recorded
+
+
+def agree(traced: Floats, plain: Floats, scale: Any) -> bool:
+    """Whether they differ by no more than rounding, in a calculation with numbers of some size. The engine has one non-number."""
+    with np.errstate(invalid="ignore"):
+        is_close = np.isfinite(plain) & (np.abs(traced - plain) <= 1e-7 * np.abs(plain) + 1e-10 * scale)
+    return bool(is_close.all() or np.all(np.where(np.isfinite(plain), is_close, ~np.isfinite(traced))))
+
+
+def allow_black_box(why: str, trace: bool | None, place: dict[str, Any]) -> None:
+    """Refuses options that only a formula can honour."""
+    if trace:
+        raise ValueError(f"The function cannot be traced, because {why}.")
+    if place["backend"] not in ("auto", "simd") or place["precision"] != "double" or place["device"] is not None:
+        raise ValueError(f"Only a traced function has a choice of back end, device and precision. This is not, because {why}.")
+
+
+class Guard:
+    """A search goes further afield than SciPy's descents, to where `math` raises an error in place of NumPy's NaN."""
+
+    def __init__(self) -> None:
+        self._first: Exception | None = None
+
+    def forgive(self, error: Exception) -> None:
+        """Raises any other error again."""
+        is_domain = isinstance(error, ValueError) and str(error).startswith(("math domain error", "expected a "))
+        if not (is_domain or (isinstance(error, OverflowError) and "range" in str(error))):
+            raise error
+        self._first = self._first or error
+
+    def report(self) -> None:
+        if self._first is not None:
+            warn(f"the function raised {self._first!r} at some points, which counted as NaN. Bounds would avoid them.")
