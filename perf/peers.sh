@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs the peers beside us and prints the ratios. Name sections to run only those:
 #   kernels objectives rows runs fused searches gradients answers jax populations solvers threads every-optimizer scaling
-#   startup device resident pairs ranks
+#   startup device resident pairs ranks python
 # On Debian it needs: g++ libpagmo-dev python3-numpy python3-numba python3-scipy libopenblas0-pthread pocl-opencl-icd mpich
 # PYTHON names another Python, such as one with the newer SciPy of conda-forge.
 # The section jax is skipped unless JAX_PYTHON is the path of a Python that has JAX. To get one from conda-forge:
@@ -12,6 +12,12 @@ cd "$(dirname "$0")/.."
 peers=artifacts/peers
 mkdir -p "$peers/hello"
 cp perf/peers/*.py "$peers"
+
+# The section python runs alone and only when it is named. It builds the wheel for PYTHON, which needs pip and SciPy.
+if [ "$*" = python ]; then
+    "${PYTHON:-python3}" -m pip install -q --no-deps --no-index --upgrade --target "$peers/installed" ./src/Python
+    PYTHONPATH=$peers/installed OPENBLAS_NUM_THREADS=1 exec "${PYTHON:-python3}" "$peers/python_package.py"
+fi
 
 # GCC keeps to 256-bit vectors unless it is told otherwise, and only its x86 back end knows the option.
 c_flags=(-O3 -march=native -Wall -Wno-psabi)

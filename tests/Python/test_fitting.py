@@ -99,6 +99,10 @@ def test_missing_numbers_follow_the_policy():
             curve_fit(decay, T, gappy, nan_policy=policy)
 
 
+def test_one_reading_stands_for_all():
+    assert curve_fit(lambda t, a, b: a * t + b - (2 * T + 1), T, 0)[0] == pytest.approx([2, 1])
+
+
 def test_full_output_has_the_weighted_residuals():
     best, _, details, _, flag = curve_fit(decay, T, Y, sigma=SIGMA, full_output=True)
     np.testing.assert_allclose(details["fvec"], (decay(T, *best) - Y) / SIGMA, atol=1e-10)

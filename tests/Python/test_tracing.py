@@ -77,11 +77,10 @@ def test_every_ufunc_gives_numpys_values():
 
     rows = np.concatenate([ROWS[:, :3], [[0.5, 1, 1], [1.5, 1, 1], [-2.5, 2, 1], [0, 0.5, 1], [1, 1, 1]]])
     for name in UFUNCS:
-        if "." in name or name in ("matmul", "invert") or name.startswith("bitwise"):
+        # The formulas above have these, which do not take just any three numbers.
+        if "." in name or name in ("matmul", "invert", "voigt_profile") or name.startswith("bitwise"):
             continue
         ufunc = getattr(np, name, None) or getattr(special, name)
-        if name == "voigt_profile":
-            rows = abs(rows)
         with np.errstate(all="ignore"):
             expected = ufunc(*rows.T[: ufunc.nin]).astype(float)
         compiled = curveswarm.compile(lambda x: ufunc(*x[: ufunc.nin]), 3)
@@ -144,6 +143,23 @@ def test_a_log_of_values_gets_no_stand_in():
 
     assert "keeps" in curveswarm.compile(logs, 6).why_not_traced
     assert all(isinstance(value, float) for value in log)
+
+
+def test_a_cache_of_the_last_call_gets_no_stand_in():
+    class Cached:
+        last = None
+
+        def __call__(self, x):
+            if not np.array_equal(x, self.last):
+                self.last, self.value = x, x @ x
+            return self.value
+
+    assert curveswarm.compile(Cached(), 2)([3, 4]) == 25
+
+
+def test_counting_calls_does_not_stop_a_trace():
+    calls = []
+    assert curveswarm.compile(lambda x: calls.append(1) or x @ x, 2).traced
 
 
 def test_the_gradient_of_a_black_box_warns():

@@ -7,10 +7,10 @@ internal static class Optional
         Require(backend.Name(), Devices.List().Any(device => device.Backend == backend));
 
     /// <summary>Skips the test if the thing is absent, unless CURVESWARM_REQUIRE lists it, as CI does.</summary>
-    public static void Require(string name, bool isPresent)
+    public static void Require(string name, bool isPresent, string? description = null)
     {
         bool isRequired = (Environment.GetEnvironmentVariable("CURVESWARM_REQUIRE") ?? "").Split(',').Contains(name);
         Assert.False(isRequired && !isPresent, $"CURVESWARM_REQUIRE lists {name}, but this machine has none.");
-        Assert.SkipUnless(isPresent, $"This needs {name}.");
+        Assert.SkipUnless(isPresent, $"This needs {description ?? name}.");
     }
 }

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ._errors import warn
 from ._machine import Backend, Precision
-from ._model import Model, read_noise, read_tuning
+from ._model import Model, read_inputs, read_noise, read_tuning
 from ._wire import Floats, floats
 
 
@@ -66,6 +66,8 @@ def curve_fit(
     start = None if p0 is None else floats(p0, "p0").ravel()
     model = Model(f, None if start is None else len(start), bounds, trace, options)
     start = model.usual_start() if start is None else start
+    if np.size(ydata) == 1:
+        ydata = floats(ydata, "ydata") + np.zeros(np.shape(f(read_inputs(xdata), *start)))
     xdata, readings, spread = _read_data(xdata, ydata, sigma, check_finite, nan_policy)
     if readings.size < model.count:
         raise _TooFewReadings(
@@ -84,8 +86,8 @@ def curve_fit(
     if not fit["converged"]:
         raise RuntimeError("Optimal parameters not found: " + (" ".join(doubts) or "the fit has not converged. Give another p0."))
     covariance = fit["covariance"]
-    if (is_unknown := np.isnan(covariance)).any():
-        covariance[is_unknown] = np.inf
+    if np.isnan(covariance).any():
+        covariance.fill(np.inf)
         doubts = ["Covariance of the parameters could not be estimated: " + " ".join(doubts)]
     for doubt in doubts:
         warn(doubt)
@@ -104,16 +106,17 @@ class _TooFewReadings(ValueError, TypeError):
 def _read_data(
     xdata: Any, ydata: ArrayLike, sigma: ArrayLike | None, check_finite: bool | None, nan_policy: str | None
 ) -> tuple[Any, Floats, Floats | None]:
-    """Inputs that are no list or array reach the function as they are. Sigma becomes a vector or a square matrix."""
+    """Sigma becomes a vector or a square matrix."""
+    if nan_policy == "propagate":
+        raise ValueError("`nan_policy='propagate'` is not supported by this function.")
     if nan_policy not in (None, "raise", "omit"):
         raise ValueError("nan_policy must be one of {None, 'raise', 'omit'}")
     readings = np.atleast_1d(floats(ydata, "ydata"))
-    is_array = isinstance(xdata, (list, tuple, np.ndarray))
-    xdata = floats(xdata, "xdata") if is_array else xdata
+    xdata = read_inputs(xdata)
     if readings.size == 0:
         raise ValueError("`ydata` must not be empty!")
     if nan_policy is None if check_finite is None else check_finite:
-        if not (np.isfinite(readings).all() and (not is_array or np.isfinite(xdata).all())):
+        if not (np.isfinite(readings).all() and (not isinstance(xdata, np.ndarray) or np.isfinite(xdata).all())):
             raise ValueError("array must not contain infs or NaNs. To skip NaNs, pass nan_policy='omit'.")
 
     spread = None if sigma is None else floats(sigma, "sigma")

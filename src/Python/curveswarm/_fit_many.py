@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._bridge import call
 from ._errors import warn
 from ._machine import Backend, Precision
-from ._model import Model, Unfittable, read_noise, read_tuning
+from ._model import Model, Unfittable, read_inputs, read_noise, read_tuning
 from ._progress import ProgressOption, reporter
 from ._tape import Untraceable
 from ._tracing import allow_black_box
@@ -65,7 +65,7 @@ def fit_many(
     readings = floats(ydata, "ydata")
     if readings.ndim != 2 or readings.shape[1] == 0:
         raise ValueError(f"ydata must have a row of readings for each fit, not the shape {readings.shape}.")
-    xdata = floats(xdata, "xdata") if isinstance(xdata, (list, tuple, np.ndarray)) else xdata
+    xdata = read_inputs(xdata)
     starts = None if p0 is None else np.atleast_1d(floats(p0, "p0"))
     if starts is not None and starts.shape[:-1] not in ((), (len(readings),)):
         raise ValueError(f"p0 must be one start, or one for each of the {len(readings)} fits, not the shape {starts.shape}.")

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import partial
 from types import FunctionType
 from typing import Any
 
@@ -67,24 +68,21 @@ class Model:
         if self.traces is False:
             raise Untraceable("trace is False")
         surroundings = Surroundings(self.f)
-        if surroundings.may_keep:
-            self.predict(xdata, start, shape)
-            surroundings.check_nothing_kept()
+        self._first_call = partial(self.predict, xdata, start, shape)
+        self._first_values = self._first_call().tobytes()
+        surroundings.check_nothing_kept()
 
         def run(b: Tracer) -> Any:
-            result = self.f(Tracer(b.tape, shape, b.tape.block("input", shape[0], 0, (0, 1))) if has_own_inputs else xdata, *b)
-            if getattr(result, "shape", shape) != shape:
-                np.broadcast_to(np.empty(result.shape, bool), shape)
-            return result
+            return self.f(Tracer(b.tape, shape, b.tape.block("input", shape[0], 0, (0, 1))) if has_own_inputs else xdata, *b)
 
         self.calls += 1
         return trace(run, self.count, shape, surroundings)
 
     def check(self, xdata: Any, ydata: Floats, parameters: Floats, residuals: Floats) -> None:
         """Compares the trace with the function at the answer, where it matters. Raises Untraceable."""
-        plain = self.predict(xdata, parameters, ydata.shape).flatten()
-        if plain.tobytes() != self.predict(xdata, parameters, ydata.shape).tobytes():
+        if self._first_call().tobytes() != self._first_values:
             raise Untraceable(IS_RANDOM)
+        plain = self.predict(xdata, parameters, ydata.shape).ravel()
         readings = ydata.ravel()
         if not agree(readings - plain, residuals, 100 * np.fmax.reduce(np.abs(readings))):
             raise Untraceable(DISAGREES)
@@ -142,6 +140,11 @@ def read_tuning(given: dict[str, Any]) -> dict[str, Any]:
     is_robust = loss in ("huber", "cauchy")
     warn_unused(**given, f_scale=None if is_robust or scale == 1 else scale)
     return {"loss": None if loss == "linear" else loss, "f_scale": scale if is_robust else None}
+
+
+def read_inputs(xdata: Any) -> Any:
+    """What is no list or array reaches the function as it is."""
+    return floats(xdata, "xdata") if isinstance(xdata, (list, tuple, np.ndarray)) else xdata
 
 
 def read_noise(sigma: Floats | None, is_absolute: bool) -> dict[str, Any]:

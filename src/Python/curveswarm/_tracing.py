@@ -1,8 +1,11 @@
 """Traces a user's function, and says when the trace must not stand in for it."""
 
 import gc
+import math
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -22,24 +25,29 @@ class Surroundings:
     """What a function can see at first hand: its arguments, its closure, the globals that it names, and its object's fields."""
 
     def __init__(self, function: Any, arguments: Sequence[object] = ()) -> None:
-        seen = [*arguments, *getattr(function, "args", ())] if hasattr(function, "keywords") else [*arguments]
-        seen += getattr(getattr(function, "__self__", function), "__dict__", {}).values()
-        if (code := getattr(function, "__code__", None)) is not None:
-            names = getattr(function, "__globals__", {})
-            seen += [names.get(name) for name in code.co_names]
-            seen += getattr(function, "__defaults__", None) or ()
-            seen += gc.get_referents(*getattr(function, "__closure__", None) or ())
-        self.floats = {id(each) for each in seen if type(each) is float}
-        self._lists = [(each, len(each)) for each in seen if type(each) is list]
+        if isinstance(function, partial):
+            function, arguments = function.func, [*function.args, *function.keywords.values(), *arguments]
+        self._function, self._arguments = function, arguments
+        self._seen = self._look()
+        self.floats = {id(each) for each in self._seen if type(each) is float}
 
     def check_nothing_kept(self) -> None:
-        """After a plain call. A function that logs its values must get all its calls, and no stand-in for its log."""
-        if any(len(each) > length and _holds_floats(each[-1]) for each, length in self._lists):
+        """After a plain call. A function that logs or caches its values must get all its calls, and no stand-in to keep."""
+        known = set(map(id, self._seen))
+        if any(_holds_floats(each) for each in self._look() if id(each) not in known):
             raise Untraceable(_KEEPS)
 
-    @property
-    def may_keep(self) -> bool:
-        return bool(self._lists)
+    def _look(self) -> list[object]:
+        function: Any = self._function
+        seen: list[Any] = [*self._arguments, *getattr(getattr(function, "__self__", function), "__dict__", {}).values()]
+        if hasattr(function, "__globals__"):
+            seen += map(function.__globals__.get, function.__code__.co_names)
+            seen += function.__defaults__ or ()
+            seen += gc.get_referents(*function.__closure__ or ())
+
+        # The newest entries of each log or cache.
+        seen += [value for each in seen if type(each) is dict for value in islice(reversed(each.values()), 16)]
+        return seen + [each[-1] for each in seen if type(each) is list and each]
 
 
 def _holds_floats(value: object) -> bool:
@@ -54,7 +62,7 @@ def trace(run: Callable[[Tracer], Any], variables: int, shape: Shape, surroundin
     holders = sys.getrefcount(tape)
     try:
         result = lift(tape, run(Tracer(tape, (variables,), tape.block("variable", variables, 0, (0, 1)))))
-        count = int(np.prod(shape)) if len(shape) != 1 else shape[0]
+        count = math.prod(shape)
         recorded = tape.finish(count, result.source(result.shape if result.size == count else shape))
     except Exception as error:
         # If the fault is the function's own, a plain call will raise it.

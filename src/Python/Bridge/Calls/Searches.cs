@@ -72,7 +72,7 @@ internal static class Searches
             () => $"{point.Evaluations:N0} evaluations, best {point.BestValue:G8}");
         void Tell(SearchPoint point, IReadOnlyList<double> best)
         {
-            if (job.Ask(callback, best, point.BestValue, point.Generation, point.Evaluations) is [not 0])
+            if (!stop.IsCancellationRequested && job.Ask(callback, best, point.BestValue, point.Generation, point.Evaluations) is [not 0])
             {
                 stop.Cancel();
             }
