@@ -141,6 +141,10 @@ def assert_each_like_scipy(fits, xs, **options):
     assert fits.converged.all() and len(fits) == len(MANY)
 
 
+def test_many_fits_of_a_constant():
+    assert fit_many(lambda t, level: level, T, MANY).parameters[:, 0] == pytest.approx(MANY.mean(axis=1))
+
+
 def test_many_fits_on_each_back_end(backend):
     assert_each_like_scipy(fit_many(decay, T, MANY, backend=backend), [T] * 30)
 

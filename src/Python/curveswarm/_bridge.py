@@ -9,27 +9,31 @@ from . import _errors
 from ._runtime import runtime
 from ._wire import decode, encode, floats
 
+_MEMORY = ctypes.c_char * 2**48
 _numbers = itertools.count()
 
 # The arrays and functions of each job, which stay here for good if a second Ctrl+C leaves it running.
 _held: dict[int, list[Any]] = {}
 
 
-def call(name: str, /, **arguments: object) -> Any:
+def call(name: str, is_brief: bool = False, /, **arguments: object) -> Any:
     """Runs a static method of Bridge/Calls, such as "Machine.ListDevices", and issues its warnings."""
-    result, warnings = call_quietly(name, **arguments)
+    result, warnings = call_quietly(name, arguments, is_brief)
     for warning in warnings:
         _errors.warn(warning)
     return result
 
 
-def call_quietly(name: str, /, **arguments: object) -> tuple[Any, list[str]]:
-    """Returns the warnings with the result. A function among the arguments runs on this thread, and returns numbers or None."""
+def call_quietly(name: str, arguments: dict[str, Any], is_brief: bool = False) -> tuple[Any, list[str]]:
+    """Returns the warnings with the result.
+
+    A function among the arguments runs on this thread, and returns numbers or None. A brief call has none, and ignores Ctrl+C.
+    """
     engine, job, address = runtime(), next(_numbers), ctypes.c_void_p()
     held = _held[job] = []
     try:
         request = encode((name, arguments), held)
-        if not engine.start(job, request, len(request)):
+        if not engine.start(job, request, len(request), is_brief):
             raise MemoryError("There is not enough memory to start the job.")
         answer = None
         while True:
@@ -37,7 +41,7 @@ def call_quietly(name: str, /, **arguments: object) -> tuple[Any, list[str]]:
             answer = None
             if length == 0:
                 continue
-            (kind, first, second), _ = decode((ctypes.c_char * length).from_address(address.value or 0).raw)
+            (kind, first, second), _ = decode(_MEMORY.from_address(address.value or 0)[:length])
             if kind == "result":
                 return first, second
             if kind == "error":

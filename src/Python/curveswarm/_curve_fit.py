@@ -76,12 +76,11 @@ def curve_fit(
 
     if spread is None or spread.ndim < 2:
         fit, doubts = model.fit(xdata, readings, start, read_noise(spread, absolute_sigma))
-        misses = -fit["residuals"] if spread is None else -fit["residuals"] / spread
     else:
         whitening = floats(np.linalg.inv(_cholesky(spread)))
         noise = read_noise(None, absolute_sigma)
         fit, doubts = model.fit_black_box(xdata, readings, start, noise, "sigma is a matrix of covariances", whitening)
-        misses = -whitening @ fit["residuals"]
+        fit["residuals"], spread = whitening @ fit["residuals"], None
 
     if not fit["converged"]:
         raise RuntimeError("Optimal parameters not found: " + (" ".join(doubts) or "the fit has not converged. Give another p0."))
@@ -93,8 +92,10 @@ def curve_fit(
         warn(doubt)
     model.guard.report()
 
-    details = ({"nfev": model.calls, "fvec": misses}, "The fit has converged.", 1) if full_output else ()
-    result = Fit((fit["parameters"], covariance, *details))
+    result = Fit((fit["parameters"], covariance))
+    if full_output:
+        misses = -fit["residuals"] / (1 if spread is None else spread)
+        result = Fit((*result, {"nfev": model.calls, "fvec": misses}, "The fit has converged.", 1))
     result.why_not_traced = fit["why_not_traced"]
     return result
 

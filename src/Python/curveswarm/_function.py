@@ -115,4 +115,4 @@ def check_points(start: Floats | None, lower: Floats, upper: Floats, integers: l
 def _release(formula: int | None) -> None:
     # A forked child has nothing to release.
     with contextlib.suppress(RuntimeError):
-        call("Formulas.Release", formula=formula)
+        call("Formulas.Release", True, formula=formula)

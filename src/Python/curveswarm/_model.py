@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from functools import partial
 from types import FunctionType
 from typing import Any
 
@@ -68,9 +67,9 @@ class Model:
         if self.traces is False:
             raise Untraceable("trace is False")
         surroundings = Surroundings(self.f)
-        self._first_call = partial(self.predict, xdata, start, shape)
-        self._first_values = self._first_call().tobytes()
-        surroundings.check_nothing_kept()
+        if surroundings.may_keep:
+            self.predict(xdata, start, shape)
+            surroundings.check_nothing_kept()
 
         def run(b: Tracer) -> Any:
             return self.f(Tracer(b.tape, shape, b.tape.block("input", shape[0], 0, (0, 1))) if has_own_inputs else xdata, *b)
@@ -80,11 +79,13 @@ class Model:
 
     def check(self, xdata: Any, ydata: Floats, parameters: Floats, residuals: Floats) -> None:
         """Compares the trace with the function at the answer, where it matters. Raises Untraceable."""
-        if self._first_call().tobytes() != self._first_values:
+        readings, plain = ydata.ravel(), self.predict(xdata, parameters, ydata.shape).flatten()
+        gaps = readings - plain - residuals
+        if gaps.dot(gaps) <= 1e-20 * readings.dot(readings) < np.inf:
+            return
+        if not np.array_equal(plain, self.predict(xdata, parameters, ydata.shape).ravel(), equal_nan=True):
             raise Untraceable(IS_RANDOM)
-        plain = self.predict(xdata, parameters, ydata.shape).ravel()
-        readings = ydata.ravel()
-        if not agree(readings - plain, residuals, 100 * np.fmax.reduce(np.abs(readings))):
+        if not agree(residuals, readings - plain, 100 * np.fmax.reduce(np.abs(readings))):
             raise Untraceable(DISAGREES)
 
     def fit(self, xdata: Any, ydata: Floats, start: Floats, noise: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -92,7 +93,8 @@ class Model:
         with np.errstate(all="ignore"):
             try:
                 tape = self.tape(xdata, start, ydata.shape)
-                fit, doubts = call_quietly("Fits.Fit", tape=tape, ydata=ydata.ravel(), p0=start, **noise, **self.options)
+                request = {"tape": tape, "ydata": ydata.ravel(), "p0": start, **noise, **self.options}
+                fit, doubts = call_quietly("Fits.Fit", request, self._is_brief(tape, ydata))
                 if isinstance(fit, str):
                     raise Untraceable(fit.rstrip("."))
                 self.check(xdata, ydata, fit["parameters"], fit["residuals"])
@@ -100,6 +102,10 @@ class Model:
             except Untraceable as error:
                 why = str(error)
             return self.fit_black_box(xdata, ydata, start, noise, why)
+
+    def _is_brief(self, tape: dict[str, Any], ydata: Floats) -> bool:
+        """Whether even a search would end within a second or so."""
+        return len(tape["code"]) * ydata.size * self.count**2 < 2_000_000 and self.options["backend"] in ("auto", "simd")
 
     def fit_black_box(
         self, xdata: Any, ydata: Floats, start: Floats, noise: dict[str, Any], why: str, whitening: Floats | None = None
@@ -121,9 +127,8 @@ class Model:
 
         start = np.where(np.isnan(start), self.usual_start(), start)
         with np.errstate(all="ignore"):
-            fit, doubts = call_quietly(
-                "Fits.FitBlackBox", call=predictions, ydata=whiten(ydata), p0=start, **noise, **self.options
-            )
+            request = {"call": predictions, "ydata": whiten(ydata), "p0": start, **noise, **self.options}
+            fit, doubts = call_quietly("Fits.FitBlackBox", request)
             if isinstance(fit, str):
                 raise Unfittable(fit)
             residuals = (ydata - self.predict(xdata, fit["parameters"], ydata.shape)).ravel()

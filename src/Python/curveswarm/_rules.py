@@ -18,16 +18,20 @@ def _on_tracers(rule: Rule) -> Rule:
     return lambda *operands: rule(*(lift(tape_of(operands), each) for each in operands))
 
 
+def _is_boolean(a: Any) -> bool:
+    return a.is_boolean if isinstance(a, Tracer) else np.asarray(a).dtype.kind == "b"
+
+
 def _add(a: Any, b: Any) -> Tracer:
     """NumPy's sum of two booleans is their `or`."""
-    if all(getattr(each, "dtype", None) == np.bool_ for each in (a, b)):
+    if _is_boolean(a) and _is_boolean(b):
         return _test("maximum", a, b)
     return record("add", a, b)
 
 
 def _multiply(a: Any, b: Any) -> Tracer:
     product = record("multiply", a, b)
-    product.is_boolean = getattr(a, "is_boolean", False) and getattr(b, "is_boolean", False)
+    product.is_boolean = _is_boolean(a) and _is_boolean(b)
     return product
 
 
@@ -39,7 +43,7 @@ def _power(base: Any, exponent: Any) -> Tracer:
 
 
 def _truth(a: Any) -> Any:
-    return a if getattr(a, "is_boolean", False) else np.not_equal(a, 0)
+    return a if _is_boolean(a) else np.not_equal(a, 0)
 
 
 def _test(operation: str, *operands: Any) -> Tracer:

@@ -20,7 +20,7 @@ class Runtime:
         self._library = ctypes.CDLL(os.path.join(folders[-1], _LIBRARY))
         self._host, self._domain = c_void_p(), ctypes.c_uint()
         self._initialize(folders)
-        self.start = self._export(b"Start", c_int, c_int64, c_char_p, c_int64)
+        self.start = self._export(b"Start", c_int, c_int64, c_char_p, c_int64, c_int)
         self.poll = self._export(b"Poll", c_int64, c_int64, c_char_p, c_int64, POINTER(c_void_p))
         self.stop = self._export(b"Stop", c_int, c_int64)
 

@@ -71,5 +71,5 @@ class Tape:
         return {
             "operations": " ".join(self._operations),
             "code": np.array([*self._code, count, *results], np.float64),
-            "lists": np.concatenate(self._lists or [np.empty(0)], dtype=np.float64),
+            "lists": np.concatenate(self._lists, dtype=np.float64) if self._lists else np.empty(0),
         }

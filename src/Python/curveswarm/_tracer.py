@@ -70,6 +70,8 @@ class Tracer:
         return self.shape[0]
 
     def __iter__(self) -> Iterator["Tracer"]:
+        if self._elements is None and len(self.shape) == 1:
+            return (Tracer(self.tape, (), self._first + index, self.is_boolean) for index in range(self.shape[0]))
         return map(self.__getitem__, range(len(self)))
 
     def __getitem__(self, index: Any) -> "Tracer":
@@ -170,7 +172,7 @@ def tape_of(values: Any) -> Tape:
 def record(operation: str, *operands: Any, is_boolean: bool = False) -> Tracer:
     """One of the engine's operations, on each element."""
     tape = tape_of(operands)
-    lifted = [lift(tape, each) for each in operands]
+    lifted = [each if type(each) is Tracer and each.tape is tape else lift(tape, each) for each in operands]
     shape: Shape = ()
     for each in lifted:
         if each.shape and each.shape != shape:

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,11 @@ class Surroundings:
         self._seen = self._look()
         self.floats = {id(each) for each in self._seen if type(each) is float}
 
+    @property
+    def may_keep(self) -> bool:
+        """Most models see only modules and functions, and need no call to show that they keep nothing."""
+        return not all(isinstance(each, (ModuleType, FunctionType, np.ufunc)) for each in self._seen)
+
     def check_nothing_kept(self) -> None:
         """After a plain call. A function that logs or caches its values must get all its calls, and no stand-in to keep."""
         known = set(map(id, self._seen))
@@ -41,7 +47,8 @@ class Surroundings:
         function: Any = self._function
         seen: list[Any] = [*self._arguments, *getattr(getattr(function, "__self__", function), "__dict__", {}).values()]
         if hasattr(function, "__globals__"):
-            seen += map(function.__globals__.get, function.__code__.co_names)
+            names = function.__globals__
+            seen += [names[name] for name in function.__code__.co_names if name in names]
             seen += function.__defaults__ or ()
             seen += gc.get_referents(*function.__closure__ or ())
 

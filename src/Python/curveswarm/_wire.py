@@ -10,10 +10,11 @@ A value is a letter and a 64-bit word, and then any content:
 A function goes as an integer, by which the engine asks for it to be called.
 """
 
-import math
+import ctypes
 import os
 import struct
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,21 +30,23 @@ def floats(values: ArrayLike, name: str = "an array") -> Floats:
     array = np.asarray(values)
     if array.dtype.kind == "c":
         raise TypeError(f"{name} must be real, not complex.")
-    return np.asarray(array, np.float64, order="C")
+    return np.asarray(array, np.float64, "C")
 
 
 def encode(value: object, held: list[Any], name: str = "an argument") -> bytes:
     """The arrays and functions that the bytes refer to are added to `held`."""
-    if value is None:
-        return _HEAD.pack(b"n", 0)
     if isinstance(value, str):
-        text = value.encode()
-        return _HEAD.pack(b"s", len(text)) + text
-    if isinstance(value, bytes):
-        return _HEAD.pack(b"y", len(value)) + value
+        return _name(value) if len(value) < 32 else _text(value)
     if isinstance(value, np.ndarray):
         held.append(array := floats(value, name))
-        return struct.pack(f"<cq{array.ndim}qQ", b"a", array.ndim, *array.shape, array.ctypes.data)
+        return struct.pack(f"<cq{array.ndim}qQ", b"a", array.ndim, *array.shape, _address(array))
+    if isinstance(value, dict):
+        pairs = [_name(key) + encode(item, held, key) for key, item in value.items() if item is not None]
+        return _HEAD.pack(b"d", len(pairs)) + b"".join(pairs)
+    if isinstance(value, bytes):
+        return _HEAD.pack(b"y", len(value)) + value
+    if value is None:
+        return _HEAD.pack(b"n", 0)
     if isinstance(value, (bool, np.bool_)):
         return _HEAD.pack(b"b", bool(value))
     if isinstance(value, (int, np.integer)):
@@ -55,14 +58,26 @@ def encode(value: object, held: list[Any], name: str = "an argument") -> bytes:
     if isinstance(value, (list, tuple)):
         return _HEAD.pack(b"l", len(value)) + b"".join([encode(item, held, name) for item in value])
     if isinstance(value, Mapping):
-        pairs = [encode(key, held) + encode(item, held, key) for key, item in value.items() if item is not None]
-        return _HEAD.pack(b"d", len(pairs)) + b"".join(pairs)
+        return encode(dict(value), held)
     if isinstance(value, os.PathLike):
         return encode(os.fsdecode(value), held)
     if callable(value):
         held.append(value)
         return _HEAD.pack(b"i", len(held) - 1)
     raise TypeError(f"{name} cannot be a {type(value).__name__}.")
+
+
+def _text(value: str) -> bytes:
+    text = str.encode(value)
+    return _HEAD.pack(b"s", len(text)) + text
+
+
+_name = lru_cache(1024)(_text)
+
+
+def _address(array: Floats) -> int:
+    # The first way is several times as quick, where it works.
+    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size and array.flags.writeable else array.ctypes.data
 
 
 def decode(data: bytes, at: int = 0) -> tuple[Any, int]:
@@ -77,8 +92,8 @@ def decode(data: bytes, at: int = 0) -> tuple[Any, int]:
         return _FLOAT.unpack_from(data, start)[1], at
     if tag == b"a":
         shape = struct.unpack_from(f"<{word}q", data, at)
-        array = np.frombuffer(data, np.float64, math.prod(shape), at + 8 * word)
-        return array.reshape(shape).copy(), at + 8 * word + array.nbytes
+        array: Floats = np.ndarray(shape, np.float64, data, at + 8 * word)
+        return array.copy(), at + 8 * word + array.nbytes
     if tag in b"ld":
         items = []
         for _ in range(word if tag == b"l" else 2 * word):

@@ -12,14 +12,25 @@ internal static unsafe class Exports
 {
     private static readonly ConcurrentDictionary<long, Job> s_jobs = [];
 
-    /// <summary>Starts a job from an encoded request. Returns 0 if there is no memory or thread for it.</summary>
+    /// <summary>
+    /// Starts a job from an encoded request. Returns 0 if there is no memory or thread for it. One that is brief and asks nothing
+    /// runs here and now, since waking a thread would take as long.
+    /// </summary>
     [UnmanagedCallersOnly]
-    public static int Start(long id, byte* request, long length)
+    public static int Start(long id, byte* request, long length, int isBrief)
     {
         try
         {
             var job = new Job(new ReadOnlySpan<byte>(request, checked((int)length)).ToArray());
-            Worker.Run(job);
+            if (isBrief != 0)
+            {
+                job.Run(beforeEnding: () => { });
+            }
+            else
+            {
+                Worker.Run(job);
+            }
+
             s_jobs[id] = job;
             return 1;
         }

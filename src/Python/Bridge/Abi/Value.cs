@@ -45,7 +45,7 @@ internal sealed unsafe class Value
 
     /// <summary>IlgpuCpu becomes ilgpu-cpu.</summary>
     public static string Hyphenated(string name) =>
-        string.Concat(name.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}")).TrimStart('-');
+        string.Concat(name.Select(letter => char.IsUpper(letter) ? $"-{letter}" : $"{letter}"))[1..].ToLowerInvariant();
 
     public bool Bool() => _content is long number ? number != 0 : As<bool>("True or False");
 
@@ -74,7 +74,8 @@ internal sealed unsafe class Value
         string[] names = Enum.GetNames<T>();
         return names.Contains(name, StringComparer.OrdinalIgnoreCase)
             ? Enum.Parse<T>(name, ignoreCase: true)
-            : throw new ArgumentException($"{Name} must be one of {string.Join(", ", names.Select(Hyphenated))}, not '{Text()}'.");
+            : throw new ArgumentException(
+                $"{Name} must be one of {string.Join(", ", names.Select(Hyphenated))}, not '{Text()}'.");
     }
 
     /// <summary>An array of any shape, in place. Write only to one that was made for the results.</summary>

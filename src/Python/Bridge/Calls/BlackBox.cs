@@ -1,6 +1,6 @@
 namespace CurveSwarm.Python;
 
-/// <summary>A Python function that takes a row for each candidate, and returns as many numbers for each as it has outputs.</summary>
+/// <summary>A Python function that takes a row for each candidate, and returns a row of outputs for each.</summary>
 internal sealed class BlackBox(Job job, Value function, int outputs)
 {
     private readonly Lock _scoring = new();

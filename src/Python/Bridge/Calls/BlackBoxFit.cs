@@ -20,7 +20,8 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
     public (double[] Point, RegressionResult Linear, bool Converged) Run(CancellationToken cancellation)
     {
         double[] point = [.. options.Start!];
-        long?[] budgets = options.Search == true ? [null] : [0, 100 * names.Length, 400 * names.Length, 1600 * names.Length, null];
+        int least = 100 * names.Length;
+        long?[] budgets = options.Search == true ? [null] : [0, least, 4 * least, 16 * least, null];
         (double[] Point, RegressionResult? Linear, bool Converged) best = (point, null, false);
         foreach (long? budget in options.Search == false ? budgets[..^1] : budgets)
         {
@@ -29,14 +30,14 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
             point = found is null ? point : [.. found.Best];
             best = Refine(point, cancellation);
             best.Converged |= found?.Converged == true && options.Loss == RegressionLoss.Squares;
-            if (best is { Converged: true, Linear: { } fit } && (fit.DegreesOfFreedom == 0 || !fit.StandardErrors.Any(double.IsNaN)))
+            if (best is { Converged: true, Linear: { } fit } && (fit.DegreesOfFreedom == 0 || IsDetermined(fit)))
             {
                 break;
             }
         }
 
         return best.Linear is null
-            ? throw new InputException("the model and its slopes are not finite for every reading, at any parameters that were tried.")
+            ? throw new InputException("the model is not finite for every reading, at any parameters that were tried.")
             : (best.Point, best.Linear, best.Converged);
     }
 
@@ -55,6 +56,8 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
             }
         }
     }
+
+    private static bool IsDetermined(RegressionResult fit) => !fit.StandardErrors.Any(double.IsNaN);
 
     /// <summary>Moves to the fit of the linear model for as long as that helps.</summary>
     private (double[] Point, RegressionResult? Linear, bool Converged) Refine(double[] point, CancellationToken cancellation)
@@ -78,10 +81,11 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
                 slopes[i, names.Length] = predictions[i] - Along(point, i);
             }
 
-            RegressionResult fit = Regression.Fit(_linear, slopes, readings, options with { Start = point, Search = false }, cancellation);
+            RegressionResult fit =
+                Regression.Fit(_linear, slopes, readings, options with { Start = point, Search = false }, cancellation);
             double[] next = [.. fit.Parameters], step = [.. next.Zip(point, (to, from) => to - from)];
             bool converged = fit.Converged && Squares(i => Along(step, i)) <= 1e-12 * misfit + rounding;
-            best = (converged && !fit.StandardErrors.Any(double.IsNaN) ? next : point, fit, converged);
+            best = (converged && IsDetermined(fit) ? next : point, fit, converged);
             (point, before) = (next, misfit);
             if (!Array.TrueForAll(next, double.IsFinite))
             {
@@ -92,7 +96,7 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
         return best;
     }
 
-    /// <summary>The predictions, and a row of slopes for each, with room for one more number. Steps stay within the bounds.</summary>
+    /// <summary>The predictions, and a row of slopes for each, with room for its offset. Steps stay in the box.</summary>
     private (double[] Predictions, double[,] Slopes) Linearise(double[] point)
     {
         double[,] probes = new double[2 * names.Length + 1, names.Length];

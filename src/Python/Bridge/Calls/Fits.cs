@@ -10,7 +10,8 @@ internal static class Fits
             return refusal;
         }
 
-        RegressionResult fit = Regression.Fit(model, inputs!, arguments["ydata"].Vector(), Options(job, arguments), job.Cancellation);
+        double[] readings = arguments["ydata"].Vector();
+        RegressionResult fit = Regression.Fit(model, inputs!, readings, Options(job, arguments), job.Cancellation);
         job.Warn(fit.Warnings);
         Reply reply = Describe(fit, fit.Parameters, fit.Converged);
         reply["residuals"] = fit.Residuals;
@@ -44,12 +45,9 @@ internal static class Fits
             return refusal;
         }
 
-        // The engine would take a lone column for one fit's own inputs, if it had the shape of the readings.
         double[,] readings = arguments["ydata"].Matrix();
-        RegressionOptions options = Options(job, arguments);
-        IReadOnlyList<RegressionResult> fits = inputs?.GetLength(1) <= 1
-            ? Regression.FitMany(model, inputs.Length > 0 ? [.. Value.Flat(inputs)] : new double[readings.GetLength(1)], readings, options, job.Cancellation)
-            : Regression.FitMany(model, inputs ?? arguments["xdata"].Matrix(), readings, options, job.Cancellation);
+        IReadOnlyList<RegressionResult> fits =
+            Regression.FitMany(model, inputs ?? arguments["xdata"].Matrix(), readings, Options(job, arguments), job.Cancellation);
 
         double[,] parameters = new double[fits.Count, model.Parameters], errors = new double[fits.Count, model.Parameters];
         double[] sums = new double[fits.Count], converged = new double[fits.Count];

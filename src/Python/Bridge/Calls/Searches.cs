@@ -66,13 +66,19 @@ internal static class Searches
         double? seconds = given["time_limit"].OrNull?.Number();
         long began = Environment.TickCount64;
         Value progress = given["progress"], callback = given["callback"];
-        void Show(SearchPoint point) => job.Report(
-            progress,
-            Math.Min(0.99, (double?)point.Evaluations / budget ?? (Environment.TickCount64 - began) / (1000 * seconds) ?? double.NaN),
-            () => $"{point.Evaluations:N0} evaluations, best {point.BestValue:G8}");
+        void Show(SearchPoint point)
+        {
+            double? share = (double?)point.Evaluations / budget ?? (Environment.TickCount64 - began) / (1000 * seconds);
+            string Text() => $"{point.Evaluations:N0} evaluations, best {point.BestValue:G8}";
+
+            // A share of 1 would be told at every generation that is left.
+            job.Report(progress, Math.Min(0.99, share ?? double.NaN), Text);
+        }
+
         void Tell(SearchPoint point, IReadOnlyList<double> best)
         {
-            if (!stop.IsCancellationRequested && job.Ask(callback, best, point.BestValue, point.Generation, point.Evaluations) is [not 0])
+            if (!stop.IsCancellationRequested
+                && job.Ask(callback, best, point.BestValue, point.Generation, point.Evaluations) is [not 0])
             {
                 stop.Cancel();
             }
@@ -136,7 +142,9 @@ internal static class Searches
             ["nfev"] = result.Evaluations,
             ["maxcv"] = result.Violation,
             ["method"] = result.Optimizer,
-            ["minima"] = options.Minima > 0 ? result.Minima.Select(each => new Reply { ["x"] = each.Point, ["fun"] = each.Value }) : null,
+            ["minima"] = options.Minima > 0
+                ? result.Minima.Select(each => new Reply { ["x"] = each.Point, ["fun"] = each.Value })
+                : null,
             ["rank"] = options.Cluster?.Rank,
         };
     }

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace CurveSwarm.Python;
 
-/// <summary>Keeps the kernels and models of recent formulas, so that the same function with new data is not compiled again.</summary>
+/// <summary>Keeps the kernels and models of recent formulas, so that new data need no new code.</summary>
 internal static class CompiledTraces
 {
     private const int MostKept = 256;
@@ -58,19 +58,22 @@ internal static class CompiledTraces
         bool hasOwnInputs = rows.Columns.Contains(null);
         if (hasOwnInputs ? rows.Columns.Count > 1 : rows.Columns.Exists(cells => !Array.TrueForAll(cells!, double.IsFinite)))
         {
-            throw new ArgumentException(hasOwnInputs ? "it reads other arrays beside xdata." : "some of its data are not finite.");
+            throw new ArgumentException(hasOwnInputs ? "it reads arrays other than xdata." : "its data are not all finite.");
         }
 
         bool fixesData = hasOwnInputs || formula.Data.Count > MostFurtherInputs || !formula.Data.TrueForAll(double.IsFinite);
         double[] further = fixesData ? [] : [.. formula.Data];
         List<double> fixedNumbers = fixesData ? [.. formula.Data] : [];
         formula.Tables.ForEach(table => fixedNumbers.AddRange([table.Count, .. table.Columns.SelectMany(cells => cells!)]));
-        int[] key = [.. formula.Key(fixedNumbers), .. string.Join(' ', names)];
-        RegressionModel model = Keep(key, () => RegressionModel.Of(names, rows.Columns.Count + further.Length, (b, x) => formula.ToTerm(
-            b,
-            index => fixesData ? formula.Data[index] : x[rows.Columns.Count + index],
+        Term Predict(IReadOnlyList<Term> parameters, IReadOnlyList<Term> inputs) => formula.ToTerm(
+            parameters,
+            index => fixesData ? formula.Data[index] : inputs[rows.Columns.Count + index],
             [.. formula.Tables.Select(table => new TableArgument(table.Table()))],
-            x)));
+            inputs);
+
+        RegressionModel model = Keep(
+            [.. formula.Key(fixedNumbers), .. string.Join(' ', names)],
+            () => RegressionModel.Of(names, rows.Columns.Count + further.Length, Predict));
         return (model, hasOwnInputs ? null : rows.Table(further));
     }
 
@@ -94,7 +97,7 @@ internal static class CompiledTraces
         return (T)(s_kept[key] = compile());
     }
 
-    /// <summary>The compiler drops an argument that has no effect, as in its 0th power, and then refuses a value for it.</summary>
+    /// <summary>The compiler drops an argument that has no effect, and then refuses a value for it.</summary>
     private static FitnessKernel IfUsed(FitnessKernel kernel, Func<FitnessKernel> replace)
     {
         try

@@ -36,12 +36,13 @@ internal sealed class RowFormula
     public double[,] Table(params ReadOnlySpan<double> further)
     {
         double[,] table = new double[Count, Columns.Count + further.Length];
-        for (int column = 0; column < table.GetLength(1); column++)
+        Span<double> flat = Value.Flat(table);
+        for (int column = 0, width = table.GetLength(1); column < width; column++)
         {
             double[]? cells = column < Columns.Count ? Columns[column] : null;
             for (int row = 0; row < Count; row++)
             {
-                table[row, column] = cells?[row] ?? further[column - Columns.Count];
+                flat[row * width + column] = cells is null ? further[column - Columns.Count] : cells[row];
             }
         }
 
@@ -65,7 +66,8 @@ internal sealed class RowFormula
         }
 
         long kind = KindOf(first);
-        if (!Array.TrueForAll(elements, element => KindOf(element) == kind))
+        bool areAlike = kind >= 0 && _tape.AreOfOneBlock(elements);
+        if (!areAlike && !Array.TrueForAll(elements, element => KindOf(element) == kind))
         {
             return _branchesLeft-- > 0 ? Branch(elements, element => KindOf(element) == kind) : null;
         }
@@ -81,14 +83,14 @@ internal sealed class RowFormula
                 int[][] operands = new int[_tape.Arity(first)][];
                 for (int index = 0; index < operands.Length; index++)
                 {
-                    operands[index] = Array.ConvertAll(elements, element => _tape.Operand(element, index));
+                    operands[index] = _tape.Operands(elements, index);
                 }
 
                 return new(new(operation), operands);
         }
     }
 
-    /// <summary>Elements of one kind can be computed by one step.</summary>
+    /// <summary>Elements of one kind can be computed by one step. Each variable is a kind of its own, below 0.</summary>
     private long KindOf(int element) => _tape.OperationOf(element) switch
     {
         Operation.Variable => ~element,

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace CurveSwarm.Python;
 
 /// <summary>One operation of a formula.</summary>
@@ -125,8 +123,13 @@ internal sealed class SameItems : IEqualityComparer<int[]>
 
     public int GetHashCode(int[] items)
     {
+        // A sample will do, since long arrays seldom differ in only a few places.
         var hash = new HashCode();
-        hash.AddBytes(MemoryMarshal.AsBytes(items.AsSpan()));
+        for (int index = items.Length - 1; index >= 0; index -= 1 + items.Length / 16)
+        {
+            hash.Add(items[index]);
+        }
+
         return hash.ToHashCode();
     }
 }

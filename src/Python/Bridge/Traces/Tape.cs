@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CurveSwarm.Python;
 
 /// <summary>What a number is computed by. <c>_tape.py</c> records these by name.</summary>
@@ -70,6 +72,26 @@ internal sealed class Tape
         return Read(block.Sources[0], block.Sources[1], element - block.First);
     }
 
+    /// <summary>Whether they are all from one operation on arrays.</summary>
+    public bool AreOfOneBlock(int[] elements)
+    {
+        Block block = BlockOf(elements[0]);
+        return !elements.AsSpan().ContainsAnyExceptInRange(block.First, block.First + block.Count - 1);
+    }
+
+    /// <summary>One operand of each.</summary>
+    public int[] Operands(int[] elements, int index)
+    {
+        int[] operands = new int[elements.Length];
+        for (int row = 0; row < operands.Length; row++)
+        {
+            operands[row] = Operand(elements[row], index);
+        }
+
+        return operands;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Operand(int element, int index)
     {
         Block block = BlockOf(element);
@@ -80,8 +102,11 @@ internal sealed class Tape
     }
 
     /// <summary>A source is one number (step 0), a run of them (1), or a place in the lists (−1).</summary>
-    private double Read(double start, double step, int index) => step < 0 ? _lists[(int)start + index] : step > 0 ? start + index : start;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Read(double start, double step, int index) =>
+        step < 0 ? _lists[(int)start + index] : step > 0 ? start + index : start;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Block BlockOf(int element)
     {
         if ((uint)(element - _recent.First) >= (uint)_recent.Count)

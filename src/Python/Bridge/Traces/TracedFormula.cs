@@ -19,8 +19,11 @@ internal sealed class TracedFormula
     private TracedFormula(Tape tape, int element, RowFormula? rows)
     {
         _tape = tape;
-        Expansion? ExpandAny(int[] elements) => elements.Length > 0 ? Expand(elements[0]) : new(new(Operation.Cell, 0, rows), [.. rows!.Shared]);
-        _steps = Step.Walk(rows is null ? [element] : [], ExpandAny)!;
+
+        // The root of a model is no one element, but its rows.
+        _steps = Step.Walk(
+            rows is null ? [element] : [],
+            elements => elements is [int one] ? Expand(one) : new(new(Operation.Cell, 0, rows), [.. rows!.Shared]))!;
     }
 
     /// <summary>The numbers of its data that are in no table.</summary>
@@ -75,7 +78,8 @@ internal sealed class TracedFormula
     /// <param name="datum">Gives the term for each of <see cref="Data"/>.</param>
     /// <param name="tables">The argument for each of <see cref="Tables"/>.</param>
     /// <param name="inputs">Of a model, one reading's inputs.</param>
-    public Term ToTerm(IReadOnlyList<Term> variables, Func<int, Term> datum, TableArgument[] tables, IReadOnlyList<Term> inputs) =>
+    public Term ToTerm(
+        IReadOnlyList<Term> variables, Func<int, Term> datum, TableArgument[] tables, IReadOnlyList<Term> inputs) =>
         Step.ToTerm(_steps, (step, shared) => step.Operation switch
         {
             Operation.Variable => variables[(int)step.Number],
@@ -110,7 +114,8 @@ internal sealed class TracedFormula
             operands[index] = _tape.Operand(element, index);
         }
 
-        if (operands.Length >= LeastRows && RowFormula.Of(_tape, operands, 0) is { Columns: [_, ..] } rows && !rows.Columns.Contains(null))
+        RowFormula? rows = operands.Length >= LeastRows ? RowFormula.Of(_tape, operands, mostBranches: 0) : null;
+        if (rows is { Columns.Count: > 0 } && !rows.Columns.Contains(null))
         {
             Tables.Add(rows);
             return new(new(operation, Tables.Count - 1, rows), [.. rows.Shared]);
