@@ -61,6 +61,13 @@ def test_impossible_constraints_are_no_success():
     assert not result.success and result.maxcv == pytest.approx(1, abs=0.01)
 
 
+def test_a_function_with_no_floor_gives_the_minimum_near_the_start_or_fails():
+    with pytest.warns(CurveSwarmWarning, match="without end"):
+        assert minimize(lambda x: x[0] ** 3 - 3 * x[0], [0.5]).x == pytest.approx([1])
+    with pytest.warns(CurveSwarmWarning, match="without end"):
+        assert not minimize(lambda x: x[0] ** 3 + x[0], [0.5]).success
+
+
 def test_integers_and_minima():
     assert minimize(lambda x: np.sum((x - 2.6) ** 2), bounds=[(0, 5)] * 2, integrality=[1, 0]).x == pytest.approx([3, 2.6])
     found = minimize(lambda x: (x[0] ** 2 - 1) ** 2, bounds=[(-2, 2)], minima=5).minima

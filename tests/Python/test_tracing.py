@@ -62,6 +62,7 @@ FORMULAS = [
     lambda x: np.sum(np.clip(x, -1, 1) + x % 0.7 + x // 0.3 + np.round(3 * x) + 2**x) + np.polyval(x, 0.3),
     lambda x: np.sum(special.voigt_profile(T - x[0], 1 + x[1] ** 2, abs(x[2]))),
     lambda x: np.sum(np.subtract.outer(x, T[:9]) ** 2) + np.add.reduce(x),
+    lambda x: np.mean(1 / (1 + np.exp(-A.dot(x)))),
     lambda x: 3,
 ]
 

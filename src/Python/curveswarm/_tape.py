@@ -46,7 +46,7 @@ class Tape:
             self._operations.append(operation)
             self._code += (count, arity, len(sources), *sources)
             if self._elements > _MOST_ELEMENTS or len(self._operations) > _MOST_BLOCKS:
-                self.refuse("it takes too many operations")
+                self.refuse("it takes too many operations (A @ x takes far fewer than A.dot(x) or a loop)")
         return first
 
     def listed(self, numbers: NDArray[Any]) -> Source:

@@ -44,6 +44,8 @@ class Tracer:
 
     @property
     def dtype(self) -> np.dtype[Any]:
+        if not self.shape:
+            raise AttributeError("dtype")  # NumPy would convert the mean of an array of stand-ins to it.
         return np.dtype(bool if self.is_boolean else float)
 
     @property

@@ -102,7 +102,7 @@ def allow_black_box(why: str, trace: bool | None, place: dict[str, Any]) -> None
 
 
 class Guard:
-    """A search goes further afield than SciPy's descents, to where `math` raises an error in place of NumPy's NaN."""
+    """A search goes further afield than SciPy's descents, to where `math` and `linalg` raise errors in place of a NaN."""
 
     def __init__(self) -> None:
         self._first: Exception | None = None
@@ -110,7 +110,8 @@ class Guard:
     def forgive(self, error: Exception) -> None:
         """Raises any other error again."""
         is_domain = isinstance(error, ValueError) and str(error).startswith(("math domain error", "expected a "))
-        if not (is_domain or (isinstance(error, OverflowError) and "range" in str(error))):
+        is_range = isinstance(error, OverflowError) and "range" in str(error)
+        if not (is_domain or is_range or isinstance(error, np.linalg.LinAlgError)):
             raise error
         self._first = self._first or error
 

@@ -4,7 +4,7 @@ namespace CurveSwarm.Regressions;
 
 /// <summary>
 /// Makes an <see cref="Estimate"/> of the end of a descent. That has converged if one more step would gain no more than tells two
-/// minima apart. The lane's own <see cref="Appraisal"/> serves if it says so, and otherwise a <see cref="Refinement"/> decides.
+/// minima apart. The lane's own <see cref="Appraisal"/> serves if it says so, and otherwise a <see cref="QrRefinement"/> decides.
 /// </summary>
 internal sealed class Assessment(FitPlan plan, Workbench bench)
 {
@@ -17,7 +17,9 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
     private readonly double[] _variances = new double[plan.Parameters];
     private readonly bool[] _isVague = new bool[plan.Parameters];
 
-    /// <summary>Losses within this of each other are the same, given the sum of the squares from which misses are taken.</summary>
+    /// <summary>
+    /// Losses within this of each other are the same, given the sum of the squares from which misses are taken.
+    /// </summary>
     public static double Sameness(double value, double size) => Sameness(value, size, Epsilon);
 
     /// <summary>Adds to the size of the readings that of the terms which may cancel in a prediction.</summary>
@@ -43,7 +45,7 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
             return;
         }
 
-        var refined = new Refinement(plan, bench.Rows, attempt, size);
+        var refined = new QrRefinement(plan, bench.Rows, attempt, size);
         Linearisation rows = refined.Rows;
         if (!double.IsFinite(rows.Value))
         {
@@ -72,7 +74,8 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
         }
 
         double sameness = Sameness(attempt.Value, WithTerms(size, attempt.Appraisal, plan), attempt.Epsilon);
-        return attempt.Appraisal.Gain <= sameness && sameness < (attempt.Epsilon > Epsilon ? MostBlurInSingle * attempt.Value : double.PositiveInfinity);
+        double mostBlur = attempt.Epsilon > Epsilon ? MostBlurInSingle * attempt.Value : double.PositiveInfinity;
+        return attempt.Appraisal.Gain <= sameness && sameness < mostBlur;
     }
 
     /// <summary>Writes the parameters and their covariance, and each error that would not mislead.</summary>

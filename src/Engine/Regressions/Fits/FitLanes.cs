@@ -3,8 +3,9 @@ using CurveSwarm.Search;
 namespace CurveSwarm.Regressions;
 
 /// <summary>
-/// The search's descents with an <see cref="Attempt"/> in each lane. On the CPU, a lane that ends takes the next at once. A device
-/// is filled, runs until all have ended, and is read. Lanes never mix, so the order changes no bit. For one thread at a time.
+/// The search's descents with an <see cref="Attempt"/> in each lane. On the CPU, a lane that ends takes the next at once. A
+/// device is filled, runs until all have ended, and is read. Lanes never mix, so the order changes no bit. For one thread at a
+/// time.
 /// </summary>
 internal sealed class FitLanes : IDisposable
 {
@@ -24,7 +25,9 @@ internal sealed class FitLanes : IDisposable
 
     /// <param name="model">The model.</param>
     /// <param name="form">Which numbers each lane has for itself.</param>
-    /// <param name="rows">How many rows. Shorter data sets, which must have all for themselves, get further rows of no weight.</param>
+    /// <param name="rows">
+    /// How many rows. Shorter data sets, which must have all for themselves, get further rows of no weight.
+    /// </param>
     /// <param name="sample">A data set with the numbers that the lanes share.</param>
     /// <param name="lanes">How many lanes.</param>
     /// <param name="place">The device and its precision, or the threads of the CPU.</param>
@@ -44,7 +47,8 @@ internal sealed class FitLanes : IDisposable
         _bounds = new(zeros, zeros);
         _memory = new(_shape, _bounds, NewPart(lanes, 0), NewPart);
         _ownRows = NewPart(lanes, rows * (form.Columns - form.Shared));
-        _derivatives = LaneProgram.Of(kernel, _memory.Trials, Column.FitnessOf(_memory.Trials), new(_memory.Slopes), new(_ownRows));
+        Population trials = _memory.Trials;
+        _derivatives = LaneProgram.Of(kernel, trials, Column.FitnessOf(trials), new(_memory.Slopes), new(_ownRows));
         _step = _memory.Program(_shape, StepControl.Record);
         _appraisals = NewPart(lanes, model.IsAppraisedInLanes ? Appraisal.Columns(model.Variables) : 0);
         _appraise = model.IsAppraisedInLanes ? _memory.Program(_shape, Appraisal.Record, further: _appraisals) : null;
@@ -74,7 +78,7 @@ internal sealed class FitLanes : IDisposable
     public void Run(ReadOnlySpan<Attempt> attempts, Leg leg, FitPlan plan)
     {
         Begin(leg, plan);
-        bool isLinear = leg.IsLinear || (plan.IsLinear && _model.Loss == RegressionLoss.Squares);
+        bool isLinear = leg.IsLinear || plan.NeedsNoStart;
         Span<double> phases = _memory.Lanes[Lane.Phase].Span[..Count];
         for (int next = 0, left = attempts.Length; left > 0;)
         {
@@ -153,23 +157,30 @@ internal sealed class FitLanes : IDisposable
         _workspace.Send(_memory.Scales);
     }
 
-    /// <summary>Iterates until some lane has ended, or on a device until all have.</summary>
+    /// <summary>Iterates until some lane has ended, or on a device until all have, and brings back where they are.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Advance(Leg leg, Span<double> phases, CancellationToken cancellation)
     {
         _workspace.Send(_ownRows);
         _workspace.Send(_memory.Trials);
         _workspace.Send(_memory.Lanes.Numbers);
-        do
+
+        // The first iteration scores the start.
+        int between = _device is null ? 1 : 1 + Math.Min(leg.MostTrials, Leg.First.MostTrials);
+        for (int done = 0; _device is null ? !HasEnded(phases) : phases.ContainsAnyExcept((int)Phase.Ended); done += between)
         {
+            if (done > leg.MostTrials)
+            {
+                throw new DeviceException("The device gives wrong results: its fits do not end.");
+            }
+
             if (cancellation.IsCancellationRequested)
             {
                 _memory.SetMostTrials(0);
                 _workspace.Send(_memory.Scales);
             }
 
-            // The first iteration scores the start.
-            for (int left = _device is null ? 0 : Math.Min(leg.MostTrials, Leg.First.MostTrials); left >= 0; left--)
+            for (int k = 0; k < between; k++)
             {
                 _workspace.Run(_derivatives, Count);
                 _workspace.Run(_step, Count);
@@ -177,7 +188,6 @@ internal sealed class FitLanes : IDisposable
 
             _workspace.Fetch(_memory.Lanes.Numbers);
         }
-        while (_device is null ? !HasEnded(phases) : phases.ContainsAnyExcept((int)Phase.Ended));
 
         _workspace.Fetch(_memory.Points);
         if (leg.IsAppraised && _appraise is not null)

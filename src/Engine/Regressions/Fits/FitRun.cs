@@ -11,6 +11,9 @@ internal static class FitRun
     // While some threads prepare their batches, the others' run on the device.
     private const int MostFeedersOfADevice = 8;
 
+    // A lane's factorisation is written out, and past this is too long for a driver to compile.
+    private const int MostOnADevice = 40;
+
     // With more fits than the first number, so many are tried for a start that serves the rest.
     private const int MostWithoutPilot = 16, MostPilots = 8;
 
@@ -60,7 +63,20 @@ internal static class FitRun
     {
         const double LeastReadingsForATrial = 1e8;
         RegressionOptions options = plan.Options;
-        var named = new EvaluatorOptions { Backend = options.Backend, Device = options.Device, Precision = options.Precision };
+        var named = new EvaluatorOptions
+        {
+            Backend = options.Backend,
+            Device = options.Device,
+            Precision = options.Precision,
+            Threads = options.Threads,
+        };
+        if (plan.Parameters > MostOnADevice)
+        {
+            return named.NamesDevice
+                ? throw new DeviceException($"A device fits up to {MostOnADevice} parameters, not {plan.Parameters}.")
+                : null;
+        }
+
         var sample = new DataSet();
         if (options.Backend != Backend.Auto || (double)plan.Source.Fits * plan.Source.MostRows < LeastReadingsForATrial
             || plan.Source.Read(0, sample) is not null || sample.Count == 0)
@@ -69,9 +85,8 @@ internal static class FitRun
         }
 
         var form = new RowForm(plan.Model.Structure.Inputs, IsWeighted: false, Own.Nothing);
-        using var chosen = BatchEvaluator.Create(
-            plan.Model.Kernel(form, sample.Count, sample),
-            named with { Threads = options.Threads, ExpectedPopulation = plan.Source.Fits, ExpectedBatches = Leg.First.MostTrials });
+        EvaluatorOptions job = named with { ExpectedPopulation = plan.Source.Fits, ExpectedBatches = Leg.First.MostTrials };
+        using var chosen = BatchEvaluator.Create(plan.Model.Kernel(form, sample.Count, sample), job);
         return chosen.Backend == Backend.Simd ? null : named with { Backend = chosen.Backend, Threads = 1 };
     }
 

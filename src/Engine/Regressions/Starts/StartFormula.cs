@@ -1,7 +1,8 @@
 // Draws starts in the units of the data, whatever those are, by reading the model as a person would. The argument of an
-// exponential should be about 1. Two things that are added should be of one size, or should cancel within the range of the inputs.
-// A sine should go through some number of turns that the readings can show. So each part of the formula is given a target, and is
-// solved for a parameter that it holds. The solutions are themselves terms, of random numbers and of a few rows of the data.
+// exponential should be about 1. Two things that are added should be of one size, or should cancel within the range of the
+// inputs. A sine should go through some number of turns that the readings can show. So each part of the formula is given a
+// target, and is solved for a parameter that it holds. The solutions are themselves terms, of random numbers and of a few rows of
+// the data.
 
 using static CurveSwarm.Kernels.Term;
 
@@ -10,7 +11,9 @@ namespace CurveSwarm.Regressions;
 /// <summary>The numbers that a draw is given of each parameter. A known value is kept, and NaN stands for none.</summary>
 internal enum OfParameter { Known, Guess, Low, High }
 
-/// <summary>The rows of inputs that it is given. Features are put at the anchor, and sized by the way from there to the probe.</summary>
+/// <summary>
+/// The rows of inputs that it is given. Features are put at the anchor, and sized by the way from there to the probe.
+/// </summary>
 internal enum OfInput { Anchor, Probe, Least, Greatest }
 
 internal sealed class StartFormula
@@ -95,6 +98,15 @@ internal sealed class StartFormula
         return Select(Abs(size) > 0, size, Select(span > 0, span, 1));
     }
 
+    /// <summary>A solved term at the anchor. Several peaks should not all go there, so theirs may be anywhere.</summary>
+    private Term Somewhere(Term term)
+    {
+        Term there = At(OfInput.Anchor, term), least = At(OfInput.Least, term);
+        return _model.Components.Length < 2 || _isInWave
+            ? there
+            : Either(0.5, there, least + Uniform() * (At(OfInput.Greatest, term) - least));
+    }
+
     /// <summary>Whether an open parameter can give a term any size.</summary>
     private bool Scales(Term term) => IsOpen(term) && RuntimeHelpers.TryEnsureSufficientExecutionStack() && term.Operation switch
     {
@@ -105,7 +117,9 @@ internal sealed class StartFormula
         _ => false,
     };
 
-    /// <summary>Draws the open parameters of a term, so that it is about as large as a target. A sum is at the level at the anchor.</summary>
+    /// <summary>
+    /// Draws the open parameters of a term, so that it is about as large as a target. A sum is at the level at the anchor.
+    /// </summary>
     private void Solve(Term term, Term target, Term? level = null)
     {
         if (!IsOpen(term))
@@ -117,7 +131,7 @@ internal sealed class StartFormula
         switch (RuntimeHelpers.TryEnsureSufficientExecutionStack() ? term.Operation : Operation.Fold)
         {
             case Operation.Load:
-                (_drawn[term.Index], _unknown) = (Bounded(term.Index, target), _unknown & ~(UInt128.One << term.Index));
+                Draw(term.Index, target);
                 break;
             case Operation.Negate or Operation.Abs:
                 Solve(x[0], term.Operation == Operation.Abs ? Abs(target) : -target);
@@ -159,9 +173,15 @@ internal sealed class StartFormula
                 Array.ForEach(x, operand => Solve(operand, AboutOne(0.7)));
                 break;
             default:
-                Array.ForEach([.. Reach([term]).Where(part => part.Operation == Operation.Load)], part => Solve(part, Anything()));
+                Array.ForEach(_model.ParametersOf(term), j => Draw(j, Anything()));
                 break;
         }
+    }
+
+    private void Draw(int parameter, Term asked)
+    {
+        _drawn[parameter] ??= Bounded(parameter, asked);
+        _unknown &= ~(UInt128.One << parameter);
     }
 
     /// <summary>The factor that cannot be scaled goes first, and the other makes up the rest.</summary>
@@ -175,7 +195,9 @@ internal sealed class StartFormula
         Solve(x[last], term.Operation == Operation.Multiply ? target / size : last == 0 ? target * size : size / target);
     }
 
-    /// <summary>One addend is known, or is given the target. Each other then matches its size, or cancels it at the anchor.</summary>
+    /// <summary>
+    /// One addend is known, or is given the target. Each other then matches its size, or cancels it at the anchor.
+    /// </summary>
     private void SolveSum(Term[] addends, Term target, Term level, bool isDifference)
     {
         Term first = addends.OrderBy(addend => (IsOpen(addend), !_needs[addend].HasInput)).First();
@@ -183,7 +205,7 @@ internal sealed class StartFormula
         foreach (Term addend in addends.Where(IsOpen))
         {
             Term alike = Size(first) * Either(isDifference ? 0.6 : 0.8, 1, -1) * Decades(-1, 0.5) * Decades(-0.5, 1);
-            Term there = At(OfInput.Anchor, first);
+            Term there = Somewhere(first);
             Term cancelling = !isDifference ? level - there : ReferenceEquals(first, addends[0]) ? there - level : there + level;
             bool mayCancel = _needs[first].HasInput && !_needs[addend].HasInput;
             Solve(addend, mayCancel ? Either(_isInWave ? 1 : isDifference ? 0.85 : 0.5, cancelling, alike) : alike);
@@ -200,7 +222,9 @@ internal sealed class StartFormula
         _isInWave = wasInWave;
     }
 
-    /// <summary>The value that the formula asks for, if the bounds allow it. Sometimes the bounds or the guess are asked instead.</summary>
+    /// <summary>
+    /// The value that the formula asks for, if the bounds allow it. Sometimes the bounds or the guess are asked instead.
+    /// </summary>
     private Term Bounded(int parameter, Term asked)
     {
         Term Of(OfParameter field) => Given(ColumnOf(field, parameter));
@@ -210,8 +234,8 @@ internal sealed class StartFormula
         // A wide box is usually wide by powers of ten, on its side away from 0.
         Term near = Clamp(0, low, high), far = Select(Uniform() * (high - low) < high - near, high, low);
         Term inBox = Either(0.4, low + (high - low) * Uniform(), near + (far - near) * Decades(-3, 0) * Decades(-2, 0));
-        Term inside = Select(IsAllowed(near + Abs(asked)), near + Abs(asked), Select(IsAllowed(near - Abs(asked)), near - Abs(asked), near));
-        Term value = Select(IsAllowed(asked), asked, Select(IsAllowed(-asked), -asked, Select(IsAllowed(inBox), inBox, inside)));
+        Term[] choices = [asked, -asked, inBox, near + Abs(asked), near - Abs(asked)];
+        Term value = choices.Reverse().Aggregate(near, (otherwise, choice) => Select(IsAllowed(choice), choice, otherwise));
         Term nearGuess = guess * Decades(-0.5, 0.5);
         value = Select(IsAllowed(inBox) & Uniform() < 0.3, inBox, value);
         value = Select(IsAllowed(nearGuess) & guess != 0 & Uniform() < 0.2, nearGuess, value);
