@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace CurveSwarm.Python;
 
 /// <summary>
@@ -7,7 +9,7 @@ namespace CurveSwarm.Python;
 /// <remarks>The search begins with short budgets, so that a good start leads to its own minimum, and soon.</remarks>
 internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readings, RegressionOptions options) : IBatchObjective
 {
-    private const int MostRefinements = 30, MostNumbersInACall = 1 << 22;
+    private const int MostRefinements = 200, MostNumbersInACall = 1 << 22;
 
     // The cube root of the precision, which is the best step for central differences.
     private const double RelativeStep = 6e-6;
@@ -15,6 +17,9 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
     private readonly Box _box = options.Box ?? new(names.Length, double.NegativeInfinity, double.PositiveInfinity);
 
     private readonly RegressionModel _linear = CompiledTraces.LinearModel(names);
+
+    /// <summary>Of a row of the linear model's inputs.</summary>
+    private int Width => names.Length + 1;
 
     /// <summary>The best parameters, and the fit of the linear model there.</summary>
     public (double[] Point, RegressionResult Linear, bool Converged) Run(CancellationToken cancellation)
@@ -59,7 +64,7 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
 
     private static bool IsDetermined(RegressionResult fit) => !fit.StandardErrors.Any(double.IsNaN);
 
-    /// <summary>Moves to the fit of the linear model for as long as that helps.</summary>
+    /// <summary>Moves to the fit of the linear model, or half as far if that is worse, until it stays where it is.</summary>
     private (double[] Point, RegressionResult? Linear, bool Converged) Refine(double[] point, CancellationToken cancellation)
     {
         (double[] Point, RegressionResult? Linear, bool Converged) best = (point, null, false);
@@ -67,12 +72,18 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
         for (int round = 0; round < MostRefinements && !best.Converged; round++)
         {
             (double[] predictions, double[,] slopes) = Linearise(point);
-            double Along(double[] step, int i) => step.Select((length, j) => length * slopes[i, j]).Sum();
+            double Along(double[] step, int i) => TensorPrimitives.Dot(step, Value.Flat(slopes).Slice(i * Width, step.Length));
             double misfit = Squares(i => readings[i] - predictions[i]);
-            bool isWorse = options.Loss == RegressionLoss.Squares && misfit > before;
+            bool isWorse = options.Loss == RegressionLoss.Squares && misfit > before * (1 + 1e-10) + rounding;
             if (isWorse || !double.IsFinite(misfit + Squares(i => Along(point, i))))
             {
-                break;
+                if (best.Linear is null)
+                {
+                    break;
+                }
+
+                point = [.. point.Zip(best.Point, (to, from) => (to + from) / 2)];
+                continue;
             }
 
             // The model's offset is an input, so that the readings, the parameters and their bounds all keep their meaning.
@@ -110,7 +121,7 @@ internal sealed class BlackBoxFit(BlackBox model, string[] names, double[] readi
         }
 
         double[] values = model.Call(probes);
-        double[,] slopes = new double[readings.Length, names.Length + 1];
+        double[,] slopes = new double[readings.Length, Width];
         for (int j = 0; j < names.Length; j++)
         {
             double width = probes[2 * j, j] - probes[2 * j + 1, j];
