@@ -174,7 +174,7 @@ def test_progress_rises_to_the_end():
     seen = []
     cs.simplify([cs.CurvePath.from_samples(OVAL * size) for size in (1, 2, 3)], 0.01, threads=1, progress=seen.append)
     shares = [each.share for each in seen]
-    assert shares == sorted(shares) and shares[0] < shares[-1] == 1
+    assert shares == sorted(shares) and (shares[0], shares[-1]) == (0, 1)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="This needs a timer's signal.")

@@ -81,7 +81,8 @@ internal static class Curves
         double done = 0;
         void ShowSearch(SearchPoint point) => job.Report(
             arguments["progress"], done, () => $"{name}: {point.BestValue:g4} after {point.Evaluations:N0} evaluations");
-        void ShowShare(double share) => job.Report(arguments["progress"], done = share, () => name);
+        Action<double> progress = share => done = share;
+        progress += Progress(job, arguments, name);
         FitOptions options = Problem(arguments) with
         {
             Tolerance = tolerance > 0 ? Math.Max(tolerance.Value - allowance, double.Epsilon) : tolerance,
@@ -98,8 +99,8 @@ internal static class Curves
         }
 
         IReadOnlyList<PathFit> fits = merges
-            ? Fit.MergeAll(input.Paths, options, ShowShare, job.Cancellation)
-            : Fit.ReduceAll(input.Paths, options, ShowShare, job.Cancellation);
+            ? Fit.MergeAll(input.Paths, options, progress, job.Cancellation)
+            : Fit.ReduceAll(input.Paths, options, progress, job.Cancellation);
         job.Warn(Few([.. fits.SelectMany(path => path.Fits).SelectMany(fit => fit.Warnings)]));
         return Documents.ForPython(input with { Paths = [.. fits.Select(fit => fit.Path)] });
     }
@@ -198,8 +199,13 @@ internal static class Curves
     private static double RequiredTolerance(Job job, Value arguments, CurveDocument input) =>
         Tolerance(job, arguments, input) ?? arguments["tolerance"].Number();
 
-    private static Action<double> Progress(Job job, Value arguments, string name) =>
-        share => job.Report(arguments["progress"], share, () => name);
+    /// <summary>Tells of the start too, since one long path may have no other step.</summary>
+    private static Action<double> Progress(Job job, Value arguments, string name)
+    {
+        void Show(double share) => job.Report(arguments["progress"], share, () => name);
+        Show(0);
+        return Show;
+    }
 
     /// <summary>The input's own warnings were given when it was read.</summary>
     private static Reply Result(Job job, CurveDocument input, CurveDocument result)
