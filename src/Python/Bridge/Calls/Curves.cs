@@ -137,25 +137,15 @@ internal static class Curves
         };
     }
 
-    /// <summary>What is not given stays unset, for the library to fill in.</summary>
     private static SearchOptions Search(Value arguments)
     {
-        var options = new SearchOptions();
+        SearchOptions options = Searches.CommonOptions(arguments);
         options = options with
         {
-            Seed = arguments["seed"].OrNull?.Long() ?? options.Seed,
             Constants = Named(arguments["constants"]),
-            MaxEvaluations = arguments["max_evaluations"].OrNull?.Long(),
-            TimeLimit = arguments["time_limit"].OrNull is { } limit
-                ? TimeSpan.FromSeconds(Math.Clamp(limit.Number(), -1, int.MaxValue))
-                : null,
-            Target = arguments["target"].OrNull?.Number(),
             Stagnation = arguments["stagnation"].OrNull?.Int(),
             Islands = arguments["islands"].OrNull?.Int() ?? options.Islands,
-            Checkpoint = arguments["checkpoint"].OrNull?.Text(),
-            Threads = arguments["threads"].OrNull?.Int(),
         };
-        options = arguments["population"].OrNull is { } population ? options with { Population = population.Int() } : options;
         return arguments["generations"].OrNull is { } generations ? options with { Generations = generations.Int() } : options;
     }
 

@@ -65,11 +65,29 @@ internal static class Searches
         return null;
     }
 
+    /// <summary>The arguments that every search has. What is not given stays unset, for the library to fill in.</summary>
+    public static SearchOptions CommonOptions(Value given)
+    {
+        double? seconds = given["time_limit"].OrNull?.Number();
+        var options = new SearchOptions
+        {
+            Seed = given["seed"].OrNull?.Long() ?? 0,
+            MaxEvaluations = given["max_evaluations"].OrNull?.Long(),
+            TimeLimit = seconds is null or > 1e9 ? null
+                : seconds >= 0 ? TimeSpan.FromSeconds(seconds.Value)
+                : throw new ArgumentException($"time_limit must be 0 seconds or more, not {seconds}."),
+            Target = given["target"].OrNull?.Number(),
+            Threads = given["threads"].OrNull?.Int(),
+            Checkpoint = given["checkpoint"].OrNull?.Text(),
+        };
+        return given["population"].OrNull is { } population ? options with { Population = population.Int() } : options;
+    }
+
     private static SearchOptions Options(Job job, Value given, CancellationTokenSource stop)
     {
         MpiWorld? world = given["mpi"].Bool() ? s_world.Value : null;
-        long? budget = given["max_evaluations"].OrNull?.Long();
-        double? seconds = given["time_limit"].OrNull?.Number();
+        SearchOptions common = CommonOptions(given);
+        (long? budget, double? seconds) = (common.MaxEvaluations, common.TimeLimit?.TotalSeconds);
         long began = Environment.TickCount64;
         Value progress = given["progress"], callback = given["callback"];
         void Show(SearchPoint point)
@@ -90,30 +108,21 @@ internal static class Searches
             }
         }
 
-        var options = new SearchOptions
+        SearchOptions options = common with
         {
             Optimizer = given["method"].Text(),
             Start = given["x0"].OrNull?.Vector(),
             StepSize = given["step_size"].OrNull?.Number(),
             Integers = given["integers"].OrNull?.Items.Select(index => index.Int()).ToArray(),
             EqualityTolerance = given["equality_tolerance"].Number(),
-            Seed = given["seed"].Long(),
-            MaxEvaluations = budget,
             HardCap = budget is not null,
-            TimeLimit = seconds is null or > 1e9 ? null
-                : seconds >= 0 ? TimeSpan.FromSeconds(seconds.Value)
-                : throw new ArgumentException($"time_limit must be 0 seconds or more, not {seconds}."),
-            Target = given["target"].OrNull?.Number(),
             StopWhenConverged = given["stop_when_converged"].Bool(),
             Minima = given["minima"].Int(),
-            Threads = given["threads"].OrNull?.Int(),
             Islands = given["islands"].OrNull?.Int() ?? world?.Size ?? 1,
             Cluster = world,
-            Checkpoint = given["checkpoint"].OrNull?.Text(),
             Progress = progress.IsNone ? null : Show,
             Improved = callback.IsNone ? null : Tell,
         };
-        options = given["population"].OrNull is { } population ? options with { Population = population.Int() } : options;
         return given["maxiter"].OrNull is { } generations ? options with { Generations = generations.Int() } : options;
     }
 
