@@ -216,7 +216,9 @@ def _segment(record: Record) -> Segment | BSpline:
     if fields["family"] == "b-spline":
         del fields["family"]
         return BSpline(**fields)
-    return Segment(**fields | {"report": FitReport._from_record(fields["report"]) if "report" in fields else None})
+    if "report" in fields:
+        fields["report"] = FitReport._from_record(fields["report"])
+    return Segment(**fields)
 
 
 def _rational(curve: Segment | BSpline) -> str:

@@ -31,7 +31,7 @@ class FitReport:
 
     @staticmethod
     def _from_record(record: Record) -> "FitReport":
-        parts = {"errors": FitErrors(**figures_of(record["errors"])), "splits": tuple(record["splits"])}
+        parts: Record = {"errors": FitErrors(**figures_of(record["errors"])), "splits": tuple(record["splits"])}
         return FitReport(**fields_of(record) | parts)
 
 
