@@ -9,7 +9,7 @@ from . import _errors
 from ._runtime import runtime
 from ._wire import decode, encode, floats
 
-_MEMORY = ctypes.c_char * 2**48
+_MEMORY: Any = ctypes.c_char * 2**48
 _numbers = itertools.count()
 
 # The arrays and functions of each job, which stay here for good if a second Ctrl+C leaves it running.

@@ -48,7 +48,8 @@ class Model:
         if self.lower is None or self.upper is None:
             return np.ones(self.count)
         has_lower, has_upper = np.isfinite(self.lower), np.isfinite(self.upper)
-        lower, upper = floats(np.where(has_lower, self.lower, 0)), floats(np.where(has_upper, self.upper, 0))
+        lower: Floats = np.where(has_lower, self.lower, 0)
+        upper: Floats = np.where(has_upper, self.upper, 0)
         return np.where(has_lower & has_upper, (lower + upper) / 2, np.where(has_upper, upper - 1, lower + 1))
 
     def predict(self, xdata: Any, parameters: Floats, shape: Shape) -> Floats:
