@@ -6,11 +6,10 @@ namespace CurveSwarm.Tests;
 /// <summary>The search for a start, and the choice among equally good answers.</summary>
 public class RegressionStartTests
 {
-    /// <summary>
-    /// Each with its true parameters, for inputs that run over a width from an origin, and readings of some height.
-    /// </summary>
-    private static readonly Dictionary<string, (RegressionModel Model, Func<double, double, double, double[]> Truth)> Ordinary =
-        new()
+    /// <summary>The true parameters, for inputs that run over a width from an origin, and readings of some height.</summary>
+    private delegate double[] Truth(double origin, double width, double height);
+
+    private static readonly Dictionary<string, (RegressionModel Model, Truth Truth)> Ordinary = new()
     {
         ["decay"] = (Decay, (_, w, h) => [h, 4 / w, 2 * h]),
         ["peak"] = (Peak, (o, w, h) => [-h, o + 0.7 * w, 0.02 * w, 3 * h]),

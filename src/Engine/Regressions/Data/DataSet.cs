@@ -2,29 +2,6 @@ using System.Runtime.Intrinsics;
 
 namespace CurveSwarm.Regressions;
 
-/// <summary>What readings say of themselves, before any model. All are weighted.</summary>
-/// <param name="Size">The sum of their squares.</param>
-/// <param name="Variation">The same about their mean.</param>
-/// <param name="Noise">
-/// The variance of one, from how far each lies off the line between its neighbours. The curve itself adds to that, so it errs on
-/// the high side.
-/// </param>
-internal readonly record struct DataSummary(double Size, double Variation, double Noise)
-{
-    /// <summary>
-    /// Whether a sum of squares leaves no reason to look for another: it is next to nothing, or within four standard deviations
-    /// of the noise. To be strict, it must also be a small part of the variation, since a quick wave looks like noise. And next
-    /// to nothing is then far less, since a steep baseline dwarfs a peak that was missed.
-    /// </summary>
-    public bool IsExplainedBy(double misfit, int freedom, bool isStrict) =>
-        misfit <= (isStrict ? 1e-6 : 1e-3) * Variation + 1e-24 * Size
-        || (misfit <= Noise * (freedom + 8 * Math.Sqrt(freedom)) && (!isStrict || misfit <= 0.1 * Variation));
-
-    /// <summary>Whether it is so much more than the noise that the user should know.</summary>
-    public bool IsFarFrom(double misfit, int freedom) =>
-        freedom > 0 && misfit > 0.1 * Variation + 1e-24 * Size && misfit > 2 * Noise * (freedom + 8 * Math.Sqrt(freedom));
-}
-
 /// <summary>The usable rows of one fit. It can become another's, so that a million fits need only a few.</summary>
 internal sealed class DataSet
 {

@@ -163,12 +163,11 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
 
     private bool IsDoubtful(DataSet data, Estimate estimate, double misfit, DataSummary summary)
     {
-        // A start that was borrowed from another fit is trusted less than the user's own.
-        bool isBorrowed = CommonStart is not null;
-        summary = isBorrowed ? bench.Rows.Sharpen(summary, data, estimate.Point) : summary;
+        Scrutiny scrutiny = IsThorough ? Scrutiny.Strict : CommonStart is null ? Scrutiny.Lenient : Scrutiny.OfABorrowedStart;
+        summary = CommonStart is null ? summary : bench.Rows.Sharpen(summary, data, estimate.Point);
         return !estimate.Has(Findings.Converged)
             || (estimate.Errors.Contains(double.NaN) && (estimate.DegreesOfFreedom > 0 || plan.KnowsNoise))
-            || !summary.IsExplainedBy(misfit, estimate.DegreesOfFreedom, isStrict: IsThorough || isBorrowed);
+            || !summary.IsExplainedBy(misfit, estimate.DegreesOfFreedom, scrutiny);
     }
 
     private double[] Search(DataSet data, double[] start, double[]? found, Effort effort)
