@@ -46,7 +46,7 @@ def row(work: str, ours: float, peer: str, theirs: float, note: str = "") -> Non
 
 def fits() -> None:
     # The start is good, since SciPy fails on some sets from a poor one.
-    truths = START * RANDOM.uniform(0.5, 1.5, (2000, 3))
+    truths = RANDOM.uniform(0.5, 1.5, (2000, 3)) * START
     readings = decay(T, *truths.T[..., None]) + 0.05 * RANDOM.normal(size=(2000, len(T)))
 
     def loop(fit: Callable[..., Any], sets: int) -> list[Any]:

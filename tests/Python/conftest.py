@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -11,6 +12,9 @@ if importlib.util.find_spec("curveswarm") is None:
     checkout = str(Path(__file__).resolve().parents[2] / "src" / "Python")
     sys.path.insert(0, checkout)
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [checkout, os.environ.get("PYTHONPATH")]))
+
+# A shell's background job inherits a Ctrl+C that is ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def require(name, is_present):

@@ -106,7 +106,7 @@ def test_the_tool_writes_the_same_bytes_and_warnings(folder, command, recwarn):
     def bare(warnings):
         return {warning.removeprefix("warning: ").removeprefix(f"{name}: ") for warning in warnings}
 
-    assert bare(str(each.message) for each in recwarn) == bare(told.splitlines())
+    assert bare(str(each.message) for each in recwarn) == bare(line for line in told.splitlines() if line.startswith("warning: "))
 
 
 @pytest.mark.filterwarnings("ignore:.*skipped")

@@ -40,16 +40,15 @@ class Model:
         if self.count == 0:
             raise ValueError("p0 is empty, so there is nothing to fit.")
         names = names[: self.count] + [f"p[{j}]" for j in range(len(names), self.count)]
-        self.lower, self.upper = _read_bounds(bounds, self.count)
-        self.options = {"names": " ".join(names), "lower": self.lower, "upper": self.upper, **options}
+        self._box = _read_bounds(bounds, self.count)
+        self.options = {"names": " ".join(names), **self._box, **options}
 
     def usual_start(self) -> Floats:
         """SciPy's: 1, or 1 inside a lone bound, or midway between two."""
-        if self.lower is None or self.upper is None:
+        if not self._box:
             return np.ones(self.count)
-        has_lower, has_upper = np.isfinite(self.lower), np.isfinite(self.upper)
-        lower: Floats = np.where(has_lower, self.lower, 0)
-        upper: Floats = np.where(has_upper, self.upper, 0)
+        has_lower, has_upper = np.isfinite(self._box["lower"]), np.isfinite(self._box["upper"])
+        lower, upper = np.where(has_lower, self._box["lower"], 0), np.where(has_upper, self._box["upper"], 0)
         return np.where(has_lower & has_upper, (lower + upper) / 2, np.where(has_upper, upper - 1, lower + 1))
 
     def predict(self, xdata: Any, parameters: Floats, shape: Shape) -> Floats:
@@ -174,13 +173,14 @@ def _parameter_names(f: Callable[..., Any]) -> list[str]:
     return [each.name for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)][1:]
 
 
-def _read_bounds(bounds: Any, count: int) -> tuple[Floats, Floats] | tuple[None, None]:
+def _read_bounds(bounds: Any, count: int) -> dict[str, Floats]:
+    """It is empty if there are none."""
     pair = (bounds.lb, bounds.ub) if hasattr(bounds, "lb") else bounds
     if len(pair) != 2:
         raise ValueError("bounds must be a pair: the lower bounds, and the upper ones.")
     if type(pair[0]) is type(pair[1]) is float and (pair[0], pair[1]) == (-np.inf, np.inf):
-        return None, None
+        return {}
     lower, upper = (floats(side, "bounds") for side in pair)
     if any(side.shape not in ((), (1,), (count,)) for side in (lower, upper)):
         raise ValueError(f"each side of bounds must be one number, or one for each of the {count} parameters.")
-    return np.full(count, lower), np.full(count, upper)
+    return {"lower": np.full(count, lower), "upper": np.full(count, upper)}
