@@ -115,11 +115,12 @@ public static class Minimizer
             using var loop = new SearchLoop(objective, islands, plan, checkpoint);
             SearchResult result = loop.Run(keepsState: purpose == Purpose.OwnLoop, cancellation);
             Box box = islands.Model.Box;
+            string[] runaways = Runaway(result, box);
             string[] warnings =
             [
                 .. options.Warnings(), .. result.Warnings, .. Warnings(result, box, options, wasPlain),
                 .. CapWarnings(result, plan), .. FormulaWarnings(objective, result, box, options).Distinct(),
-                .. sizing?.Warnings ?? [],
+                .. sizing?.Warnings ?? [], .. runaways,
             ];
             bool isAnswer = result.IsFeasible && double.IsFinite(result.BestValue);
             Func<bool>? check = isAnswer ? ConvergenceCheck.For(objective, box, options, result.Best) : null;
@@ -127,7 +128,7 @@ public static class Minimizer
             {
                 Optimizer = plan.Title(islands.Model),
                 Warnings = warnings,
-                Convergence = result.Convergence ?? (check is null ? null : new(check)),
+                Convergence = runaways.Length > 0 ? null : result.Convergence ?? (check is null ? null : new(check)),
             };
         }
         catch (Exception error) when (options.Cluster is { } cluster)
@@ -135,6 +136,23 @@ public static class Minimizer
             cluster.Fail(error);
             throw;
         }
+    }
+
+    /// <summary>Near the end of the range of numbers every step overflows, so that a slope passes for a minimum.</summary>
+    private static string[] Runaway(SearchResult result, Box box)
+    {
+        // The value of a high power gets there long before its variable.
+        double far = result.BestValue < -Limits.Coordinate ? 1e10 : Limits.Coordinate;
+        for (int j = 0; j < result.Best.Count; j++)
+        {
+            if (Math.Abs(result.Best[j]) > far && !box.IsBounded(j))
+            {
+                string place = Words.Number(result.Best[j], 3);
+                return [$"variable {j} ran away to {place}, so there may be no minimum. Give it bounds."];
+            }
+        }
+
+        return [];
     }
 
     private static IEnumerable<string> CapWarnings(SearchResult result, SearchPlan plan)
