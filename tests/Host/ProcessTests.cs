@@ -19,7 +19,9 @@ public sealed class ProcessTests : IDisposable
     [InlineData("--metric l1")]
     public void One_seed_gives_the_same_bytes_on_any_threads_and_without_avx_512(string options)
     {
-        string[] args = ["merge", Hook, "--degree", "6", "--json", .. options.Replace("everyone", Everyone).Split(' ')];
+        // On a busy machine, auto would try the stand-in's GPU, whose single precision has other bytes.
+        string[] args =
+            ["merge", Hook, "--degree", "6", "--json", "--backend", "simd", .. options.Replace("everyone", Everyone).Split(' ')];
         ToolResult expected = Tool.Run([.. args, "--threads", "1"]);
         Assert.Equal(0, expected.Status);
         Assert.Equal(expected.Output, Tool.Run([.. args, "--threads", "2"]).Output);

@@ -43,7 +43,7 @@ public sealed class RegressionResult
     public int DegreesOfFreedom => Estimate.DegreesOfFreedom;
 
     /// <summary>Each reading less its prediction, without its weight. It is NaN where a number is missing.</summary>
-    public IReadOnlyList<double> Residuals => field ??= [.. Plan.Source.Residuals(_fit, Predictions)];
+    public IReadOnlyList<double> Residuals => field ??= Plan.Source.Residuals(_fit, Predictions).AsReadOnly();
 
     /// <summary>The sum of the squared residuals, each times its weight. Given sigmas, that is χ².</summary>
     public double SumOfSquares =>

@@ -73,7 +73,8 @@ internal sealed class DataSource
     }
 
     /// <summary>Of every row of a fit, whether it was used or not.</summary>
-    public IEnumerable<double> Residuals(int fit, Func<DataSet, double[]> predict)
+    [MethodImpl(AggressiveOptimization)]
+    public double[] Residuals(int fit, Func<DataSet, double[]> predict)
     {
         double[] inputs = new double[RowsOf(fit) * _count], readings = new double[RowsOf(fit)];
         for (int row = 0; row < readings.Length; row++)
@@ -82,7 +83,8 @@ internal sealed class DataSource
             readings[row] = At(_readings, PlaceOf(fit, row));
         }
 
-        return readings.Zip(predict(new(new(readings.Length, inputs, null), readings)), (reading, guess) => reading - guess);
+        TensorPrimitives.Subtract(readings, predict(new(new(readings.Length, inputs, null), readings)), readings);
+        return readings;
     }
 
     /// <summary>Over the rows that were used, each with its weight.</summary>
