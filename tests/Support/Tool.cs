@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using System.Text.RegularExpressions;
 using CurveSwarm.Host;
 
 namespace CurveSwarm.Tests;
@@ -19,7 +20,10 @@ internal static class Tool
         using MemoryStream output = new(), error = new();
         using var terminal = new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error);
         int status = Cli.Run(args, terminal);
-        return new(status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
+
+        // Whether there are lines of progress depends on how busy the machine is.
+        string told = Regex.Replace(Encoding.UTF8.GetString(error.ToArray()), @"(?m)^[a-z]+: +\d+(%| s)(, .*)?\r?\n", "");
+        return new(status, Encoding.UTF8.GetString(output.ToArray()), told);
     }
 
     /// <summary>Starts it as a process of its own, for signals and environment variables.</summary>
