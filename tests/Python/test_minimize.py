@@ -64,7 +64,7 @@ def test_impossible_constraints_are_no_success():
 def test_a_function_with_no_floor_gives_the_minimum_near_the_start_or_fails():
     with pytest.warns(CurveSwarmWarning, match="without end"):
         assert minimize(lambda x: x[0] ** 3 - 3 * x[0], [0.5]).x == pytest.approx([1])
-    with pytest.warns(CurveSwarmWarning, match="without end"):
+    with pytest.warns(CurveSwarmWarning, match="ran away"):
         assert not minimize(lambda x: x[0] ** 3 + x[0], [0.5]).success
 
 

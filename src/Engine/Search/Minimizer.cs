@@ -141,8 +141,8 @@ public static class Minimizer
     /// <summary>Near the end of the range of numbers every step overflows, so that a slope passes for a minimum.</summary>
     private static string[] Runaway(SearchResult result, Box box)
     {
-        // The value of a high power gets there long before its variable.
-        double far = result.BestValue < -Limits.Coordinate ? 1e10 : Limits.Coordinate;
+        // The value of a power or an exponential gets there long before its variable.
+        double far = result.BestValue < -Limits.Coordinate ? 100 : Limits.Coordinate;
         for (int j = 0; j < result.Best.Count; j++)
         {
             if (Math.Abs(result.Best[j]) > far && !box.IsBounded(j))

@@ -6,13 +6,11 @@ namespace CurveSwarm.Python;
 /// </summary>
 internal static class Runaway
 {
-    private const double FarPlace = 1e30, LowValue = -1e100;
     private const int MostBoxes = 8;
-    private const string Warning = "the function falls without end, far from x0";
 
-    public static bool IsIn(SearchResult result, Box box, IReadOnlyList<double>? start) => result.Best.Index().Any(each =>
-        double.IsInfinity(each.Item < 0 ? box.Lower[each.Index] : box.Upper[each.Index])
-        && (Math.Abs(each.Item) > FarPlace * (1 + Math.Abs(start?[each.Index] ?? 0)) || result.BestValue < LowValue));
+    /// <summary>Whether the engine has warned of that.</summary>
+    public static bool IsIn(SearchResult result) =>
+        result.Warnings.Any(each => each.Contains(" ran away ", StringComparison.Ordinal));
 
     /// <summary>Searches ever larger boxes round the start, until one has its best point inside it.</summary>
     public static SearchResult Retreat(SearchResult result, Box box, SearchOptions options, Func<Box, SearchResult> search)
@@ -30,10 +28,11 @@ internal static class Runaway
             bool IsFree(double x, int j) => (x > lower[j] || x == box.Lower[j]) && (x < upper[j] || x == box.Upper[j]);
             if (near.Converged && near.Best.Index().All(each => IsFree(each.Item, each.Index)))
             {
-                return near with { Evaluations = evaluations, Warnings = [$"{Warning}, so this is the minimum near x0."] };
+                const string Warning = "the function falls without end, far from x0, so this is the minimum near x0.";
+                return near with { Evaluations = evaluations, Warnings = [Warning] };
             }
         }
 
-        return result with { Evaluations = evaluations, Warnings = [$"{Warning}. Give it bounds.", .. result.Warnings] };
+        return result with { Evaluations = evaluations };
     }
 }

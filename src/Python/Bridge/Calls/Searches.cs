@@ -41,13 +41,13 @@ internal static class Searches
             var box = new Box(arguments["lower"].Span(), arguments["upper"].Span());
             IBatchObjective objective = Open(arguments["objective"])[0];
             SearchResult result = Minimizer.Minimize(objective, box, options, stop.Token);
-            if (Runaway.IsIn(result, box, options.Start))
+            if (Runaway.IsIn(result))
             {
                 result = Runaway.Retreat(result, box, options, near => Minimizer.Minimize(objective, near, options, stop.Token));
             }
 
             job.Warn(result.Warnings);
-            return job.Cancellation.IsCancellationRequested ? new Reply() : Describe(result, box, options);
+            return job.Cancellation.IsCancellationRequested ? new Reply() : Describe(result, options);
         }
         finally
         {
@@ -126,7 +126,7 @@ internal static class Searches
         return given["maxiter"].OrNull is { } generations ? options with { Generations = generations.Int() } : options;
     }
 
-    private static Reply Describe(SearchResult result, Box box, SearchOptions options)
+    private static Reply Describe(SearchResult result, SearchOptions options)
     {
         string ending = result.StopReason switch
         {
@@ -142,7 +142,7 @@ internal static class Searches
             { StopReason: StopReason.Cancelled } => (99, "with the best point so far"),
             { IsFeasible: false } => (2, "without finding a point that meets the constraints"),
             { BestValue: double.PositiveInfinity } => (3, "without finding a finite value"),
-            _ when Runaway.IsIn(result, box, options.Start) => (5, "but the function falls without end"),
+            _ when Runaway.IsIn(result) => (5, "but the function falls without end"),
             { Converged: true } => (0, "at a minimum"),
             { StopReason: StopReason.Target } => (0, "at a feasible point"),
             _ => (1, "at a point that has not been shown to be a minimum"),
