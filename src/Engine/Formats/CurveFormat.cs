@@ -1,6 +1,6 @@
 namespace CurveSwarm;
 
-/// <summary>The file formats. docs/formats.md describes each.</summary>
+/// <summary>The file formats. docs/formats.md lists what each holds.</summary>
 public enum CurveFormat
 {
     /// <summary>The curve file (.json), which holds every family and report exactly.</summary>
