@@ -3,25 +3,64 @@ using Mono.Cecil;
 
 namespace CurveSwarm.Tests;
 
-/// <summary>Whatever the tool uses that a library user cannot is listed in docs/architecture.md, with its reason.</summary>
+/// <summary>
+/// Every job that the tool does is a public call, but the tool also sees Engine's internals. Making those public would promise
+/// them for good, for no gain to a user. Before adding to this list, ask whether users need the same thing.
+/// </summary>
 public class ToolInternalsTests
 {
+    private static readonly string[] Allowed =
+    [
+        // Its messages have the library's wording, places and limits.
+        "Words", "Limits", "InputException.At", "CurvePath.Describe",
+        "Mesh.MaxDivisions", "RegressionModel.MostParameters", "GCodeOptions.MostDecimals",
+        "SplineOptions.SwarmPopulation", "SplineOptions.SwarmGenerations",
+
+        // It refuses options and formats before a long job. The public calls make the same checks when they come to them.
+        "Fitter", "ToleranceOptions.Check", "JoinOptions.Check", "SplineOptions.Check", "GCodeOptions.Check", "FormatRules",
+
+        // It warns of idle options before the work, by their flags. Results carry the same warnings.
+        "FitOptions.NamesOptimizer", "FitOptions.Warnings", "BiarcOptions.Searches",
+
+        // It writes its own pictures and tables as safely as curves, and names standard input in messages.
+        "AtomicFile", "InputStream", "TextOutput", "KnotFile.Read",
+
+        // The files of evaluate, fit, error and spline --grid. A program has the arrays and reports themselves.
+        "CandidateFile", "NpyFile", "NamedTable", "TableColumns", "ReportJson", "GridFile",
+
+        // Its models and constraints are equations, whose names must be columns or variables. A program passes terms.
+        "FormulaRelation", "RelationSign", "TextFormula.ParseRelations", "TextFormula.VariablesOf", "TextFormula.ToTerm",
+        "TextFormula.ColumnOf", "FormulaException..ctor", "FormulaException.Text",
+
+        // Its summaries give the real size of a job and what a result has lost. A program has the warnings.
+        "GCodeJob", "Omissions", "CurveDocument.Omissions", "CurveDocument.KnownUnit",
+
+        // It checks a length before reading the file, and answers in the same unit. A program calls CurveDocument.ParseLength.
+        "GivenLength",
+
+        // Plots and summaries work on the Bézier form, with no copies. Public queries give the same points.
+        "Bernstein", "Disk", "BoundingBox.Of", "SplineRuns", "Segment.BasisFunction", "Segment.Controls", "Segment.Form",
+        "Segment.FormAbout", "Segment.LocalForm", "Segment.HasRadii", "Segment.ShapeValues", "Segment.WithReport",
+
+        // The plot shows the very pairs that a geometric report was measured on.
+        "FitReport.Distances",
+
+        // Comparisons, benchmarks, progress bars and dumped kernels set up just what a fit would.
+        "Comparison.Run", "ErrorMeasure", "FitOptions.SearchCoordinates", "SearchOptions.ForEvaluator", "SearchPlan", "Purpose",
+        "GreyWolf",
+
+        // Every rank must exit with the same status.
+        "MpiWorld.Agree", "MpiWorld.Failure", "Signals", "SignalsExtensions",
+    ];
+
     [Fact]
     public void The_tool_uses_just_the_internals_of_the_engine_that_are_listed()
     {
-        string page = File.ReadAllText(Repository.File("docs/architecture.md"));
-        string section = page.Split("\n## ").Single(part => part.StartsWith("What the tool takes", StringComparison.Ordinal));
-        string[] listed =
-        [
-            .. from row in Regex.Matches(section, @"^\|([^|]*)\|", RegexOptions.Multiline)
-               from name in Regex.Matches(row.Groups[1].Value, "`([^`]+)`")
-               select name.Groups[1].Value,
-        ];
         string[] used = [.. CompiledUses().Concat(CopiedConstants()).Distinct().Order()];
         Assert.True(
-            used.SequenceEqual(listed.Order()),
-            $"Used but not listed: {string.Join(", ", used.Except(listed))}. "
-            + $"Listed but not used: {string.Join(", ", listed.Except(used))}.");
+            used.SequenceEqual(Allowed.Order()),
+            $"Used but not listed: {string.Join(", ", used.Except(Allowed))}. "
+            + $"Listed but not used: {string.Join(", ", Allowed.Except(used))}.");
     }
 
     /// <summary>Internal types by their names, and internal members of public types as Type.Member.</summary>

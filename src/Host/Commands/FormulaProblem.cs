@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using CurveSwarm.Formats;
 
 namespace CurveSwarm.Host;
 

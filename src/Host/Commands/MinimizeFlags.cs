@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CurveSwarm.Formats;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Host;

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using CurveSwarm.Formats;
 using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Host;

@@ -43,6 +43,9 @@ internal sealed class FormulaIndices(string text)
             : new(name.Token.Text, index, name.Token.Start);
     }
 
+    private static double Apply(double x, string sign, double y) =>
+        sign switch { "+" => x + y, "-" => x - y, "*" => x * y, "/" => x / y, _ => Math.Pow(x, y) };
+
     private int Whole(Syntax part)
     {
         double value = Value(part);
@@ -61,7 +64,7 @@ internal sealed class FormulaIndices(string text)
         (SyntaxKind.Number, _) => part.Token.Value,
         (SyntaxKind.Counter, _) => this[part.Token],
         (SyntaxKind.Negation, _) => -Value(part.Parts[0]),
-        (SyntaxKind.Arithmetic, _) => Arithmetic(part),
+        (SyntaxKind.Arithmetic, _) => part.Fold(Value, Apply),
         (SyntaxKind.Call, "floor") => Math.Floor(Value(part.Parts[0])),
         (SyntaxKind.Call, "abs") => Math.Abs(Value(part.Parts[0])),
         (SyntaxKind.Call, "min") => part.Parts.Select(Value).Aggregate(Math.Min),
@@ -69,25 +72,6 @@ internal sealed class FormulaIndices(string text)
         _ => throw part.Token.Mistake(
             text, "an index or a range can only have numbers, the counters of its sums, + - * / ^, floor, abs, min and max."),
     };
-
-    private double Arithmetic(Syntax chain)
-    {
-        double value = Value(chain.Parts[0]);
-        for (int k = 0; k < chain.Signs.Length; k++)
-        {
-            double next = Value(chain.Parts[k + 1]);
-            value = chain.Signs[k].Text switch
-            {
-                "+" => value + next,
-                "-" => value - next,
-                "*" => value * next,
-                "/" => value / next,
-                _ => Math.Pow(value, next),
-            };
-        }
-
-        return value;
-    }
 }
 
 /// <summary>A variable of a formula, with its index if it has one, and the place in the text where it stands.</summary>

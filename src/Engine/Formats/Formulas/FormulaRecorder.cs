@@ -11,12 +11,15 @@ internal sealed class FormulaRecorder(string text, Func<string, Term> variable)
         SyntaxKind.Counter => _indices[part.Token],
         SyntaxKind.Variable or SyntaxKind.Indexed => variable(_indices.VariableOf(part).FullName),
         SyntaxKind.Negation => -Number(part.Parts[0]),
-        SyntaxKind.Arithmetic => Arithmetic(part),
+        SyntaxKind.Arithmetic => part.Fold(Number, Apply),
         SyntaxKind.Sum => Sum(part),
         SyntaxKind.Select => Choose(part.Parts[0], Number(part.Parts[1]), Number(part.Parts[2])),
         SyntaxKind.Call => FormulaFunctions.All[part.Token.Text].Record(Array.ConvertAll(part.Parts, Number)),
         _ => Choose(part, 1, 0),
     };
+
+    private static Term Apply(Term x, string sign, Term y) =>
+        sign switch { "+" => x + y, "-" => x - y, "*" => x * y, "/" => x / y, _ => Term.Pow(x, y) };
 
     private static Condition Compare(Term left, Token sign, Term right) => sign.Text switch
     {
@@ -27,25 +30,6 @@ internal sealed class FormulaRecorder(string text, Func<string, Term> variable)
         "=" => left == right,
         _ => left != right,
     };
-
-    private Term Arithmetic(Syntax chain)
-    {
-        Term value = Number(chain.Parts[0]);
-        for (int k = 0; k < chain.Signs.Length; k++)
-        {
-            Term next = Number(chain.Parts[k + 1]);
-            value = chain.Signs[k].Text switch
-            {
-                "+" => value + next,
-                "-" => value - next,
-                "*" => value * next,
-                "/" => value / next,
-                _ => Term.Pow(value, next),
-            };
-        }
-
-        return value;
-    }
 
     private Term Sum(Syntax sum)
     {

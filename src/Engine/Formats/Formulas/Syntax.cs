@@ -10,6 +10,18 @@ internal sealed record Syntax(SyntaxKind Kind, Token Token, params Syntax[] Part
     public Token[] Signs { get; init; } = [];
 
     public bool IsCondition => Kind is SyntaxKind.Comparisons or SyntaxKind.Logic or SyntaxKind.Not;
+
+    /// <summary>Works out a chain from the left, given the value of each part and what each sign does.</summary>
+    public T Fold<T>(Func<Syntax, T> valueOf, Func<T, string, T, T> apply)
+    {
+        T value = valueOf(Parts[0]);
+        for (int k = 0; k < Signs.Length; k++)
+        {
+            value = apply(value, Signs[k].Text, valueOf(Parts[k + 1]));
+        }
+
+        return value;
+    }
 }
 
 internal enum SyntaxKind

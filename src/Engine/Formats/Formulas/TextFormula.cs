@@ -48,40 +48,6 @@ public sealed class TextFormula
         return new(text, new FormulaParser(text).Number(), .., new(text));
     }
 
-    /// <summary>Reads formulas with <c>=</c>, <c>&lt;=</c> or <c>&gt;=</c> between them, as a relation for each sign.</summary>
-    /// <exception cref="FormulaException">The text has a mistake or no such sign, or is past a limit.</exception>
-    /// <example><code>
-    /// foreach (FormulaRelation relation in TextFormula.ParseRelations("0 &lt;= x + y &lt;= 1"))
-    /// {
-    ///     Console.WriteLine($"{relation.Left} is {relation.Sign} {relation.Right}");
-    /// }
-    /// </code></example>
-    public static IReadOnlyList<FormulaRelation> ParseRelations(string text)
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        (Syntax[] sides, Token[] signs) = new FormulaParser(text).Relations();
-        var census = new FormulaCensus(text);
-        Range Place(int k) => (k == 0 ? 0 : signs[k - 1].End)..(k == signs.Length ? text.Length : signs[k].Start);
-        TextFormula[] formulas = [.. sides.Select((side, k) => new TextFormula(text, side, Place(k), census))];
-        static RelationSign SignOf(Token sign) =>
-            sign.Text switch { "<=" => RelationSign.AtMost, ">=" => RelationSign.AtLeast, _ => RelationSign.Equal };
-        return [.. signs.Select((sign, k) => new FormulaRelation(formulas[k], SignOf(sign), formulas[k + 1]))];
-    }
-
-    /// <summary>The <see cref="Variables"/> of several formulas together, such as an objective and its constraints.</summary>
-    public static IReadOnlyList<string> VariablesOf(params IEnumerable<TextFormula> formulas) =>
-    [
-        .. formulas.SelectMany(formula => formula._variables.Values.OrderBy(variable => variable.Start))
-            .GroupBy(variable => variable.Name)
-            .SelectMany(named => named.OrderBy(variable => variable.Index))
-            .Select(variable => variable.FullName)
-            .Distinct(),
-    ];
-
-    /// <summary>Where a variable first stands in the text that was read, from 1.</summary>
-    /// <exception cref="KeyNotFoundException">It is not one of the <see cref="Variables"/>.</exception>
-    public int ColumnOf(string variable) => _variables[variable].Start + 1;
-
     /// <summary>Records the formula, given a term for each of its <see cref="Variables"/>.</summary>
     /// <exception cref="ArgumentException">There are more or fewer terms than variables.</exception>
     public Term ToTerm(IReadOnlyList<Term> variables)
@@ -97,9 +63,37 @@ public sealed class TextFormula
         return new FormulaRecorder(_source, name => terms[name]).Number(_syntax);
     }
 
-    /// <summary>Records the formula, given the term that each name stands for.</summary>
-    public Term ToTerm(Func<string, Term> variable) => ToTerm([.. Variables.Select(variable)]);
-
     /// <summary>The formula as it was written.</summary>
     public override string ToString() => _source[_place].Trim();
+
+    /// <summary>Reads formulas with <c>=</c>, <c>&lt;=</c> or <c>&gt;=</c> between them, as a relation for each sign.</summary>
+    /// <exception cref="FormulaException">The text has a mistake or no such sign, or is past a limit.</exception>
+    internal static IReadOnlyList<FormulaRelation> ParseRelations(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        (Syntax[] sides, Token[] signs) = new FormulaParser(text).Relations();
+        var census = new FormulaCensus(text);
+        Range Place(int k) => (k == 0 ? 0 : signs[k - 1].End)..(k == signs.Length ? text.Length : signs[k].Start);
+        TextFormula[] formulas = [.. sides.Select((side, k) => new TextFormula(text, side, Place(k), census))];
+        static RelationSign SignOf(Token sign) =>
+            sign.Text switch { "<=" => RelationSign.AtMost, ">=" => RelationSign.AtLeast, _ => RelationSign.Equal };
+        return [.. signs.Select((sign, k) => new FormulaRelation(formulas[k], SignOf(sign), formulas[k + 1]))];
+    }
+
+    /// <summary>The <see cref="Variables"/> of several formulas together, such as an objective and its constraints.</summary>
+    internal static IReadOnlyList<string> VariablesOf(params IEnumerable<TextFormula> formulas) =>
+    [
+        .. formulas.SelectMany(formula => formula._variables.Values.OrderBy(variable => variable.Start))
+            .GroupBy(variable => variable.Name)
+            .SelectMany(named => named.OrderBy(variable => variable.Index))
+            .Select(variable => variable.FullName)
+            .Distinct(),
+    ];
+
+    /// <summary>Where a variable first stands in the text that was read, from 1.</summary>
+    /// <exception cref="KeyNotFoundException">It is not one of the <see cref="Variables"/>.</exception>
+    internal int ColumnOf(string variable) => _variables[variable].Start + 1;
+
+    /// <summary>Records the formula, given the term that each name stands for.</summary>
+    internal Term ToTerm(Func<string, Term> variable) => ToTerm([.. Variables.Select(variable)]);
 }

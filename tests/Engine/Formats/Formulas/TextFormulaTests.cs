@@ -1,4 +1,5 @@
 using System.Reflection;
+using CurveSwarm.Formats;
 
 namespace CurveSwarm.Tests;
 
