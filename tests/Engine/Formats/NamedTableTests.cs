@@ -40,6 +40,21 @@ public class NamedTableTests
     }
 
     [Theory]
+    [InlineData("run,t,n\nA,1,2\nA,2,3\nTotal,3,5", "line 4, 'Total,3,5', looks like a summary")]
+    [InlineData("t,run,n\n1,A,2\n2,A,3\n3,Subtotal,5", "line 4")]
+    [InlineData("day,run,t,n\nMon,A,1,2\nTotal,,3,5", "line 3")]
+    [InlineData("run,t,n\nA,1,2\nmean,1,2\nmean,2,3", "line 3")]
+    public void A_summary_among_groups_gets_one_warning(string text, string warning)
+    {
+        using var stream = new MemoryStream(Encoding.UTF8.GetBytes(text));
+        var table = new NamedTable(stream, ["n", "run"], ["t"]);
+
+        TableColumns read = table.Read([table.Column("n"), table.Column("t")], [table.Column("run")]);
+
+        Assert.Contains(warning, Assert.Single(read.Warnings));
+    }
+
+    [Theory]
     [InlineData("1,2.5\n3,4")]
     [InlineData("Run 3\n1;2,5;a\n3;4;b")]
     [InlineData("# no headings\n1 2,5\n3 4")]

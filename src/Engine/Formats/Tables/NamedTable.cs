@@ -59,7 +59,7 @@ internal sealed partial class NamedTable
         var cursor = new TableCursor(_stream);
         var read = new TableColumns(
             [.. numbers.Select(_ => new List<double>())], [.. labels.Select(_ => new List<string>())], [], []);
-        var thousands = new ThousandsDoubt(_start.Separator);
+        var doubts = new TableDoubts(_start.Separator);
         (InputException Fault, string Place)? note = null;
         while (cursor.NextRow())
         {
@@ -71,7 +71,7 @@ internal sealed partial class NamedTable
             int cells = cursor.Split(_start.Separator);
             if (ProseIn(cursor, numbers) is int column)
             {
-                note ??= (cursor.NoNumber(column), Place(cursor));
+                note ??= (cursor.NoNumber(column), cursor.Place);
                 continue;
             }
 
@@ -88,7 +88,8 @@ internal sealed partial class NamedTable
                 note = null;
             }
 
-            AddRow(cursor, numbers, labels, read, thousands);
+            AddRow(cursor, numbers, labels, read);
+            doubts.See(cursor, numbers, labels);
         }
 
         if (read.Lines.Count == 0)
@@ -97,12 +98,9 @@ internal sealed partial class NamedTable
         }
 
         read.Warnings.AddRange(note is null ? [] : [$"{note.Value.Place} has no numbers, so the table was taken to end there."]);
-        read.Warnings.AddRange(thousands.Warnings);
+        read.Warnings.AddRange(doubts.Warnings);
         return read;
     }
-
-    private static string Place(TableCursor cursor) =>
-        $"line {cursor.Lines.Number}, '{Words.Printable(cursor.Row.Trim().ToString().Replace('\t', ' '))}',";
 
     /// <summary>If the row has text in a column of numbers, and a number in none of them, the first such column.</summary>
     private static int? ProseIn(TableCursor cursor, int[] numbers)
@@ -129,10 +127,7 @@ internal sealed partial class NamedTable
     [GeneratedRegex("^col([1-9][0-9]*)$")]
     private static partial Regex Numbered();
 
-    [GeneratedRegex(@"^(grand )?(totals?|sum|mean|average):?$", RegexOptions.IgnoreCase)]
-    private static partial Regex Total();
-
-    private void AddRow(TableCursor cursor, int[] numbers, int[] labels, TableColumns read, ThousandsDoubt thousands)
+    private void AddRow(TableCursor cursor, int[] numbers, int[] labels, TableColumns read)
     {
         // Between spaces, nothing shows which cell of a short row is the empty one.
         if (cursor.Fields > _start.Width || (_start.Separator == TableFields.Spaces && cursor.Fields < _start.Width))
@@ -144,10 +139,7 @@ internal sealed partial class NamedTable
         read.Lines.Add(cursor.Lines.Number);
         for (int k = 0; k < numbers.Length; k++)
         {
-            ReadOnlySpan<char> cell = cursor.Text(numbers[k]);
-            bool isMissing = TableFields.IsMissing(cell);
-            read.Numbers[k].Add(isMissing ? double.NaN : cursor.Number(numbers[k]));
-            thousands.See(isMissing ? [] : cell);
+            read.Numbers[k].Add(TableFields.IsMissing(cursor.Text(numbers[k])) ? double.NaN : cursor.Number(numbers[k]));
         }
 
         for (int k = 0; k < labels.Length; k++)
@@ -157,33 +149,5 @@ internal sealed partial class NamedTable
             List<string> texts = read.Labels[k];
             texts.Add(texts is [.., string last] && cell.SequenceEqual(last) ? last : TableFields.Unquoted(cell));
         }
-
-        if (cursor.Text(0) is [>= 'A', ..] first && !labels.Contains(0) && read.Warnings.Count < 3 && Total().IsMatch(first))
-        {
-            read.Warnings.Add($"{Place(cursor)} looks like a summary, but was read as data. To leave it out, start it with #.");
-        }
-    }
-
-    /// <summary>Notices a table in which every mark could part thousands, and is an unusual one for decimals.</summary>
-    private sealed partial class ThousandsDoubt(char separator)
-    {
-        private string? _example;
-        private bool _showsDecimals;
-
-        public string[] Warnings => _showsDecimals || _example is null
-            ? []
-            : [$"'{_example}' and its like were read as decimals. If their marks part thousands, remove those."];
-
-        public void See(ReadOnlySpan<char> number)
-        {
-            if (!_showsDecimals && number.ContainsAny('.', ','))
-            {
-                _showsDecimals = number.Contains(',') == (separator == ';') || !Grouped().IsMatch(number);
-                _example ??= number.ToString();
-            }
-        }
-
-        [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
-        private static partial Regex Grouped();
     }
 }

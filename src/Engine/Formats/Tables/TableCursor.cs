@@ -11,6 +11,9 @@ internal sealed class TableCursor(Stream stream)
 
     public ReadOnlySpan<char> Row => Lines.Line;
 
+    /// <summary>The line's number and text, as the subject of a sentence.</summary>
+    public string Place => $"line {Lines.Number}, '{Words.Printable(Row.Trim().ToString().Replace('\t', ' '))}',";
+
     /// <summary>How many fields the last split found, without the empty ones at the end.</summary>
     public int Fields => _fields.Count;
 
