@@ -11,6 +11,8 @@ public class TableTests
     [InlineData("\"x\",\"y\"\n\"0,5\",\"1\"\n\"2\",\"-3,25\"\n4,0")]
     [InlineData("NACA 2412\r  .5   1\r  2.  -.325D1\r  2 -3.25\r  4   0\r\u001a")]
     [InlineData("# x\ty\n0.5\t1\n# halfway\n2\t-3.25\n4\t0\n")]
+    [InlineData("// y x\n1 0.5\n-3.25 2\n0 4")]
+    [InlineData("  % y x\n1 0.5\n-3.25 2\n0 4")]
     [InlineData("0,5 1\n2 -3,25\n4 0")]
     [InlineData("east,north\n0.5,1\n2,-3.25\n4,0")]
     [InlineData("0.5\t1\n2, -3.25\n4 0")]

@@ -10,13 +10,11 @@ internal sealed record HeadingRow(List<string> Names, List<string> Units, char S
     /// <exception cref="InputException">It names one of them twice.</exception>
     public static HeadingRow? Read(LineReader lines, string[] required, Predicate<List<string>>? areHeadings)
     {
-        List<Range> fields = [];
-        foreach (char separator in (ReadOnlySpan<char>)['\t', ';', ',', TableFields.Spaces])
+        string row = TableFields.Uncommented(lines.Line);
+        foreach (char separator in TableFields.HeadingSeparators)
         {
-            string row = lines.Line.TrimStart("#%").ToString();
-            TableFields.Split(row, separator, fields);
             List<string> names = [], units = [];
-            foreach ((string name, string unit) in fields.Select(field => TableFields.Heading(row.AsSpan(field))))
+            foreach ((string name, string unit) in Headings(row, separator))
             {
                 if (separator == TableFields.Spaces && name is ['(' or '[', ..] && units.Count > 0)
                 {
@@ -55,11 +53,9 @@ internal sealed record HeadingRow(List<string> Names, List<string> Units, char S
 
     /// <summary>The words of any row, by the first separator that gives so many; otherwise null.</summary>
     public static string[]? WordForEachColumn(string? row, int width, char[] separators) => row is null ? null : separators
-        .Select(separator =>
-        {
-            List<Range> fields = [];
-            TableFields.Split(row, separator, fields);
-            return fields.Select(field => TableFields.Heading(row.AsSpan(field)).Name).ToArray();
-        })
+        .Select(separator => Array.ConvertAll(Headings(row, separator), heading => heading.Name))
         .FirstOrDefault(words => words.Length == width);
+
+    private static (string Name, string Unit)[] Headings(string row, char separator) =>
+        Array.ConvertAll(TableFields.Cells(row, separator, out _), cell => TableFields.Heading(cell));
 }

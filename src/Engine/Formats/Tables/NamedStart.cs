@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace CurveSwarm.Formats;
 
-/// <summary>Where the rows of a <see cref="NamedTable"/> start, what parts their cells, and what its headings are.</summary>
+/// <summary>
+/// Where the rows of a <see cref="NamedTable"/> start, what parts their cells, and what its headings are. It looks ahead and so
+/// needs a stream that can seek, unlike <see cref="TableStart"/>, which stops at the first row that is all numbers.
+/// </summary>
 /// <param name="Headings">As they are written, but for quotes. It is empty if the table has none.</param>
 /// <param name="Width">The number of columns.</param>
 /// <param name="Separator">What parts the cells.</param>
@@ -46,7 +49,7 @@ internal sealed partial record NamedStart(string[] Headings, int Width, char Sep
         for (int i = 0; LineAt(i) is { } line && !(best is { IsSure: true } && line.Number >= best.FirstRow); i++)
         {
             TableLine[] rows = RowsAfter(i);
-            foreach (Guess guess in AsHeadings(line, rows, required, sought))
+            foreach (Guess guess in AsHeadings(line).Select(start => Judge(start, rows, required, sought)).OfType<Guess>())
             {
                 // In a comment, or below a row of data, only the names that are sought can show that a line has headings.
                 bool counts = guess.Names > 0 || (bare is null && !line.IsBlank);
@@ -59,32 +62,26 @@ internal sealed partial record NamedStart(string[] Headings, int Width, char Sep
         return best?.Start ?? bare ?? throw new InputException("no rows of numbers were found.");
     }
 
-    private static IEnumerable<Guess> AsHeadings(
-        TableLine line, TableLine[] rows, IReadOnlyCollection<string> required, HashSet<string> sought)
+    /// <summary>Each way to read a line as the headings.</summary>
+    private static IEnumerable<NamedStart> AsHeadings(TableLine line)
     {
-        // NumPy and gnuplot put the headings in a comment, but "% yield" is a heading itself.
-        string[] texts = line.IsBlank ? [line.Text.TrimStart('#', '%', '/', ' '), line.Text] : [line.Text];
-        foreach (char separator in "\t;,")
+        // The headings may be in a comment, but "% yield" is a heading itself.
+        string[] texts = line.IsBlank ? [TableFields.Uncommented(line.Text), line.Text] : [line.Text];
+        foreach (char separator in TableFields.HeadingSeparators.Where(separator => separator != TableFields.Spaces))
         {
             foreach (string text in texts)
             {
-                string[] cells = TableFields.Cells(text, separator, out int width);
-                if (Judge(new(cells, width, separator, line.Number + 1), rows, required, sought) is { } guess)
-                {
-                    yield return guess;
-                }
+                yield return new(TableFields.Cells(text, separator, out int width), width, separator, line.Number + 1);
             }
         }
 
         // Between spaces, a heading may go on to its unit, or to the next wider gap.
-        string[] spaced = [texts[0], GapBeforeHeading().Replace(texts[0].Trim(), "\t"), WideGap().Replace(texts[0].Trim(), "\t")];
-        foreach ((int k, string text) in spaced.Index())
+        string[] CellsBetween(Regex gap) => TableFields.Cells(gap.Replace(texts[0].Trim(), "\t"), '\t', out _);
+        string[][] spaced =
+            [TableFields.Cells(texts[0], TableFields.Spaces, out _), CellsBetween(GapBeforeHeading()), CellsBetween(WideGap())];
+        foreach (string[] cells in spaced)
         {
-            string[] cells = TableFields.Cells(text, k == 0 ? TableFields.Spaces : '\t', out _);
-            if (Judge(new(cells, cells.Length, TableFields.Spaces, line.Number + 1), rows, required, sought) is { } guess)
-            {
-                yield return guess;
-            }
+            yield return new(cells, cells.Length, TableFields.Spaces, line.Number + 1);
         }
     }
 

@@ -15,6 +15,9 @@ internal static partial class TableFields
     /// <summary>In the order in which to try them on a row of numbers, whose commas may be decimal.</summary>
     public static readonly char[] Separators = ['\t', ';', Spaces, ','];
 
+    /// <summary>The same for a row of headings, whose spaces may be inside its names.</summary>
+    public static readonly char[] HeadingSeparators = ['\t', ';', ',', Spaces];
+
     /// <summary>"1,5 2,5" has decimal commas, but "1, 5" and "1,5" are two numbers.</summary>
     public static bool MayPart(ReadOnlySpan<char> row, char separator) =>
         separator != Spaces || !(row.Contains(", ", default) || row.Contains(" ,", default));
@@ -99,12 +102,17 @@ internal static partial class TableFields
     /// <summary>Whether a row is a comment, or holds nothing but separators.</summary>
     public static bool IsBlank(ReadOnlySpan<char> row) =>
         row is not [>= '0' and <= '9', ..] && row.TrimStart(" \t,;\"\u00A0\u001A\uFEFF") is var rest
-        && rest is [] or ['#' or '%', ..] or ['/', '/', ..] && !StartsWithCellError(rest);
+        && (rest.IsEmpty || (StartsComment(rest) && !StartsWithCellError(rest)));
 
-    /// <summary>A heading and its unit, in lower case: "X (mm)", "x_mm" and "x/c" are all x.</summary>
+    public static bool StartsComment(ReadOnlySpan<char> text) => text is ['#' or '%', ..] or ['/', '/', ..];
+
+    /// <summary>A row without the marks that make it a comment, where NumPy and gnuplot put their headings.</summary>
+    public static string Uncommented(ReadOnlySpan<char> row) => row.TrimStart("#%/ ").ToString();
+
+    /// <summary>A bare heading and its unit, in lower case: "X (mm)", "x_mm" and "x/c" are all x.</summary>
     public static (string Name, string Unit) Heading(ReadOnlySpan<char> field)
     {
-        string text = Bare(Bare(field).TrimStart("#% ")).ToString().ToLowerInvariant();
+        string text = Bare(field.TrimStart("#% ")).ToString().ToLowerInvariant();
         int end = text.AsSpan().IndexOfAny(" ([/_");
         bool hasUnit = end > 0 && (text.AsSpan(end).TrimStart() is ['(' or '[' or '/', ..]
             || text[(end + 1)..] is "mm" or "cm" or "m" or "in" or "px" or "deg" or "degrees" or "rad" or "radians");

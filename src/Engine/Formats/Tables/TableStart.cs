@@ -42,7 +42,7 @@ internal sealed class TableStart
                 (title, titleLine) = (cursor.Row.ToString(), cursor.Lines.Number);
             }
 
-            comment = cursor.Row.IsWhiteSpace() ? comment : blank ? cursor.Row.TrimStart("#%/ ").ToString() : null;
+            comment = cursor.Row.IsWhiteSpace() ? comment : blank ? TableFields.Uncommented(cursor.Row) : null;
         }
 
         Width = Headings?.Names.Count ?? cursor.Fields;

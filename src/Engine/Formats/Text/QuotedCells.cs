@@ -11,7 +11,7 @@ internal static class QuotedCells
     /// </summary>
     public static int RowLength(ReadOnlySpan<char> text)
     {
-        bool isComment = text.TrimStart(" \t") is ['#' or '%', ..] or ['/', '/', ..];
+        bool isComment = TableFields.StartsComment(text.TrimStart(" \t"));
         int at = 0;
         for (; at < text.Length && !LineEnds.Contains(text[at]); at++)
         {
