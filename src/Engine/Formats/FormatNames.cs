@@ -5,6 +5,23 @@ namespace CurveSwarm.Formats;
 /// <summary>Tells formats apart, by extension or by contents.</summary>
 internal static class FormatNames
 {
+    private static readonly OrderedDictionary<string, CurveFormat> All = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["json"] = CurveFormat.Json,
+        ["svg"] = CurveFormat.Svg,
+        ["svgz"] = CurveFormat.Svg,
+        ["dxf"] = CurveFormat.Dxf,
+        ["step"] = CurveFormat.Step,
+        ["stp"] = CurveFormat.Step,
+        ["csv"] = CurveFormat.Csv,
+        ["gcode"] = CurveFormat.GCode,
+        ["nc"] = CurveFormat.GCode,
+        ["ngc"] = CurveFormat.GCode,
+        ["tap"] = CurveFormat.GCode,
+        ["obj"] = CurveFormat.Obj,
+        ["stl"] = CurveFormat.Stl,
+    };
+
     public static string Title(this CurveFormat format) => format switch
     {
         CurveFormat.GCode => "G-code",
@@ -13,24 +30,11 @@ internal static class FormatNames
     };
 
     /// <summary>The format that a name or an extension without its dot stands for, in any letter case.</summary>
-    public static CurveFormat? Named(string name) => name.Trim().ToLowerInvariant() switch
-    {
-        "json" => CurveFormat.Json,
-        "svg" or "svgz" => CurveFormat.Svg,
-        "dxf" => CurveFormat.Dxf,
-        "step" or "stp" => CurveFormat.Step,
-        "csv" => CurveFormat.Csv,
-        "gcode" or "nc" or "ngc" or "tap" => CurveFormat.GCode,
-        "obj" => CurveFormat.Obj,
-        "stl" => CurveFormat.Stl,
-        _ => null,
-    };
+    public static CurveFormat? Named(string name) => All.TryGetValue(name.Trim(), out CurveFormat format) ? format : null;
 
     /// <exception cref="InputException">It is not the name of a format.</exception>
     public static CurveFormat Parse(string what, string name) =>
-        Named(name) ?? throw new InputException(
-            Words.Unknown(
-                what, name, ["json", "svg", "svgz", "dxf", "step", "stp", "csv", "gcode", "nc", "ngc", "tap", "obj", "stl"]));
+        Named(name) ?? throw new InputException(Words.Unknown(what, name, [.. All.Keys]));
 
     public static string Extension(string path) => Path.GetExtension(path).TrimStart('.');
 

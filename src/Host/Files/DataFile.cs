@@ -15,7 +15,7 @@ internal sealed class DataFile : IDisposable
         byte[] head = new byte[NpyFile.Magic.Length];
         Stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
         Stream.Position = 0;
-        IsArray = NpyFile.Magic.SequenceEqual(head) || name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase);
+        IsArray = NpyFile.Is(head, name);
         if (head is [(byte)'P', (byte)'K', < 8, ..] or [0xD0, 0xCF, 0x11, ..] or [0x1F, 0x8B, ..])
         {
             Dispose();

@@ -32,7 +32,7 @@ internal static class CandidateFile
             {
                 ReadArchive(whole, batch, use);
             }
-            else if (NpyFile.Magic.SequenceEqual(head) || name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
+            else if (NpyFile.Is(head, name))
             {
                 // An array stored by columns has to be read out of order.
                 using Stream? copy = whole.CanSeek ? null : InputStream.CopyUnlessRewindable(whole);
@@ -153,7 +153,19 @@ internal static class CandidateFile
 
     private static void ReadNpy(Stream stream, Population batch, Action<Population> use)
     {
-        var file = new NpyFile(stream, batch.Variables);
+        var file = new NpyFile(stream, flatIsColumn: batch.Variables == 1);
+        if (file.IsWhole)
+        {
+            throw new InputException(NpyFile.NotReal);
+        }
+
+        if (file.Columns != batch.Variables)
+        {
+            throw new InputException(
+                $"its rows have {Words.Count(file.Columns, "number")}, "
+                + $"but a candidate has {batch.Variables}.{(file.Rows == batch.Variables ? " Is it transposed?" : "")}");
+        }
+
         for (long first = 0; first < file.Rows; first += batch.Count)
         {
             batch.Count = (int)Math.Min(batch.Capacity, file.Rows - first);

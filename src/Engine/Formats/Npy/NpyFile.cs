@@ -12,6 +12,8 @@ namespace CurveSwarm.Formats;
 /// </summary>
 internal sealed partial class NpyFile
 {
+    public const string NotReal = "its numbers are not float32 or float64. Save it with array.astype(float).";
+
     private const int MostHeaderBytes = 1 << 16;
 
     private readonly Stream _stream;
@@ -22,9 +24,9 @@ internal sealed partial class NpyFile
     private byte[] _buffer = [];
 
     /// <param name="stream">A stream that can seek, at its start.</param>
-    /// <param name="variables">If its rows are candidates, how many real numbers each must have.</param>
+    /// <param name="flatIsColumn">Whether an array of one dimension is a column, and not a row.</param>
     /// <exception cref="InputException">It is not such an array, or is cut short.</exception>
-    public NpyFile(Stream stream, int? variables = null)
+    public NpyFile(Stream stream, bool flatIsColumn = false)
     {
         _stream = stream;
         string header = ReadHeader(stream);
@@ -37,26 +39,17 @@ internal sealed partial class NpyFile
         _dataStart = stream.Position;
         _isByColumn = order.Groups[1].Value == "True";
         _kind = type.Groups["whole"].Success ? type.Groups["whole"].Value[0] : 'f';
-        if (!type.Success || (variables is not null && _kind != 'f'))
+        if (!type.Success)
         {
-            throw new InputException("its numbers are not float32 or float64. Save it with array.astype(float).");
+            throw new InputException(NotReal);
         }
 
         _isBigEndian = type.Groups[1].Value == ">";
-        _itemBytes = _kind != 'f' ? type.Groups["whole"].Value[1] - '0' : type.Groups[2].Success ? sizeof(float) : sizeof(double);
-
-        // A flat array is one row, unless a candidate is one number.
+        _itemBytes = IsWhole ? type.Groups["whole"].Value[1] - '0' : type.Groups[2].Success ? sizeof(float) : sizeof(double);
         long first = long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture);
         (Rows, Columns) = shape.Groups[2].Success ? (first, long.Parse(shape.Groups[2].Value, CultureInfo.InvariantCulture))
-            : variables == 1 ? (first, 1)
+            : flatIsColumn ? (first, 1)
             : (1, first);
-        if (variables is not null && Columns != variables)
-        {
-            throw new InputException(
-                $"its rows have {Words.Count(Columns, "number")}, "
-                + $"but a candidate has {variables}.{(Rows == variables ? " Is it transposed?" : "")}");
-        }
-
         if ((double)Rows * Math.Max(1, Columns) * _itemBytes > stream.Length - _dataStart)
         {
             throw new InputException($"it is cut short: its header promises {Words.Count(Rows, "row")}.");
@@ -68,6 +61,12 @@ internal sealed partial class NpyFile
     public long Rows { get; }
 
     public long Columns { get; }
+
+    public bool IsWhole => _kind != 'f';
+
+    /// <summary>Whether a file's first bytes, or its name, say that it is one.</summary>
+    public static bool Is(ReadOnlySpan<byte> head, string name) =>
+        head.StartsWith(Magic) || name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The header of a float64 array. Its length does not depend on the shape, so it can be written last.</summary>
     public static byte[] Header(long rows, int? columns = null)
@@ -155,7 +154,7 @@ internal sealed partial class NpyFile
     }
 
     [MethodImpl(AggressiveInlining)]
-    private double Number(ReadOnlySpan<byte> bytes) => _kind != 'f' ? Whole(bytes[.._itemBytes])
+    private double Number(ReadOnlySpan<byte> bytes) => IsWhole ? Whole(bytes[.._itemBytes])
         : _itemBytes == sizeof(double)
             ? _isBigEndian ? BinaryPrimitives.ReadDoubleBigEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes)
             : _isBigEndian ? BinaryPrimitives.ReadSingleBigEndian(bytes) : BinaryPrimitives.ReadSingleLittleEndian(bytes);

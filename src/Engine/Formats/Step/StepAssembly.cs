@@ -33,7 +33,10 @@ internal sealed class StepAssembly
         _products = new(entities);
         foreach (StepEntity entity in entities)
         {
-            entity.Placed(() => StepRepresentation.Of(entity) is { } found && _representations.TryAdd(entity, found));
+            if (entity.Placed(() => StepRepresentation.Of(entity)) is { } representation)
+            {
+                _representations.Add(entity, representation);
+            }
         }
 
         _products.Shapes.RemoveAll(shape => !_representations.ContainsKey(shape.Representation));
@@ -78,6 +81,7 @@ internal sealed class StepAssembly
         return [.. shapes.SelectMany(shape => shape.Representations).SelectMany(each => each.Geometry)];
     }
 
+    /// <summary>Geometry that no product places is skipped, unless the products show nothing.</summary>
     private StepShape[] Roots()
     {
         AddAspects();
@@ -161,7 +165,7 @@ internal sealed class StepAssembly
     private StepShape ShapeOf(StepEntity representation) =>
         _shapes.GetValueOrDefault(representation) ?? NewShape(WithLinked([representation]));
 
-    private bool Place(Relation relation)
+    private void Place(Relation relation)
     {
         (StepEntity Part, StepEntity Whole)? use = UseOf(relation);
         StepShape? part = use is null ? null : _shapes.GetValueOrDefault(use.Value.Part);
@@ -185,11 +189,10 @@ internal sealed class StepAssembly
         if (part == whole && first != second)
         {
             _warnings.Skip("transformation within one shape");
-            return false;
+            return;
         }
 
         whole.Add(part, part.Axes(first, inFirst), whole.Axes(second, inSecond));
-        return true;
     }
 
     /// <summary>The axes in each of two representations that fall on each other.</summary>
@@ -207,11 +210,11 @@ internal sealed class StepAssembly
         }
 
         StepValues items = transformation.Own("ITEM_DEFINED_TRANSFORMATION", 0);
-        bool IsOnlyIn(StepEntity representation, int index) => _representations[representation].Items is var own
-            && own.Contains(items.Entity(index)) && !own.Contains(items.Entity(5 - index));
-        bool areSwapped = IsOnlyIn(relation.First, 3) && IsOnlyIn(relation.Second, 2);
-        Affine one = StepGeometry.Placement(items.Entity(2)), other = StepGeometry.Placement(items.Entity(3));
-        return areSwapped ? (other, one) : (one, other);
+        StepEntity one = items.Entity(2), other = items.Entity(3);
+        bool HasOnly(StepEntity representation, StepEntity item, StepEntity without) =>
+            _representations[representation].Items is var own && own.Contains(item) && !own.Contains(without);
+        bool areSwapped = HasOnly(relation.First, other, without: one) && HasOnly(relation.Second, one, without: other);
+        return (StepGeometry.Placement(areSwapped ? other : one), StepGeometry.Placement(areSwapped ? one : other));
     }
 
     /// <summary>An aspect adds to its product only models that no shape has. Any other item points at what is there.</summary>
@@ -251,6 +254,7 @@ internal sealed class StepAssembly
         }
     }
 
+    /// <summary>Places the copy that a mapped item stands for; false if it maps no shape.</summary>
     private bool Map(StepShape shape, StepRepresentation holder, StepEntity item)
     {
         StepValues values = item.Own("MAPPED_ITEM"), map = values.Entity(0).Own("REPRESENTATION_MAP", 0);

@@ -57,6 +57,13 @@ internal sealed class StepEntity(long id, long line, StepRecord[] records, Dicti
         }
     }
 
+    /// <inheritdoc cref="Placed{T}"/>
+    public void Placed(Action read) => Placed(() =>
+    {
+        read();
+        return this;
+    });
+
     private StepRecord? Find(string type) => Array.Find(records, record => record.Type == type);
 
     private IEnumerable<StepEntity> Within(object?[] values) => values.SelectMany(value => value switch

@@ -50,21 +50,24 @@ internal sealed class StepProducts
     /// <summary>What a property is a property of. An aspect has its product's shape in the same place.</summary>
     private static StepEntity? Owner(StepEntity? property) => property?.Own("PROPERTY_DEFINITION", 0).Find(2);
 
-    private bool Note(StepEntity entity)
+    private void Note(StepEntity entity)
     {
         if (IsUse(entity))
         {
-            return Uses.Add(Use(entity));
+            Uses.Add(Use(entity));
         }
-
-        if (entity.Is(Placing) && entity.Own(Placing, 0) is var placing && Owner(placing.Entity(1)) is { } usage)
+        else if (entity.Is(Placing) && entity.Own(Placing, 0) is var placing && Owner(placing.Entity(1)) is { } usage)
         {
-            return IsUse(usage)
-                ? Placements.TryAdd(placing.Entity(0), Use(usage))
-                : usage.Is("SPECIFIED_HIGHER_USAGE_OCCURRENCE") && Restatements.Add(placing.Entity(0));
+            if (IsUse(usage))
+            {
+                Placements.TryAdd(placing.Entity(0), Use(usage));
+            }
+            else if (usage.Is("SPECIFIED_HIGHER_USAGE_OCCURRENCE"))
+            {
+                Restatements.Add(placing.Entity(0));
+            }
         }
-
-        if (entity.Is("SHAPE_DEFINITION_REPRESENTATION") || entity.Is("PROPERTY_DEFINITION_REPRESENTATION"))
+        else if (entity.Is("SHAPE_DEFINITION_REPRESENTATION") || entity.Is("PROPERTY_DEFINITION_REPRESENTATION"))
         {
             StepValues values = entity.Own("PROPERTY_DEFINITION_REPRESENTATION", 0);
             if (values.Find(0) is { } property && values.Find(1) is { } representation)
@@ -72,8 +75,6 @@ internal sealed class StepProducts
                 Define(property, representation);
             }
         }
-
-        return false;
     }
 
     private void Define(StepEntity property, StepEntity representation)

@@ -19,7 +19,8 @@ internal sealed class SvgExpansion(SvgReferences links, bool drawsAll)
     }
 
     /// <summary>
-    /// Each copy reads its attributes again, so long ones count as the segments that a file of their size may hold.
+    /// Each copy reads its attributes again, so their text counts too: a gibibyte of it, which is the limit on a file's size,
+    /// counts as the limit on its segments.
     /// </summary>
     private (OwnSize Size, IEnumerable<(SvgElement, long)> Parts) Contents(SvgElement element)
     {
