@@ -38,7 +38,7 @@ internal sealed class NormalEquations
 
     public int Width { get; }
 
-    /// <summary>Jᵀ W J, and after <see cref="Factorise"/> its factor too.</summary>
+    /// <summary>Jᵀ W J, and after <see cref="Step"/> its factor too.</summary>
     public Skyline Matrix
     {
         get
@@ -98,14 +98,11 @@ internal sealed class NormalEquations
         }
     }
 
-    /// <summary>Factorises with the diagonal D, which may be empty.</summary>
-    public void Factorise(ReadOnlySpan<double> diagonal) => Matrix.Factorise(diagonal);
-
     /// <summary>Factorises with a damping D, and sets the step x.</summary>
     /// <returns>How much that step lowers the weighted sum of squares, if the rows are linear: x · (g + D x).</returns>
     public double Step(ReadOnlySpan<double> damping, Span<double> step)
     {
-        Factorise(damping);
+        Matrix.Factorise(damping);
         _gradient.CopyTo(step);
         _matrix.Solve(step);
         double decrease = 0;

@@ -1,6 +1,11 @@
 namespace CurveSwarm.Numerics;
 
 /// <summary>Limited-memory BFGS inside a box. A variable that is pressed against a bound stays there for that step.</summary>
+/// <remarks>
+/// It serves one descent on a value that the host must solve for, as in variable projection and joins. The searches' descents
+/// are a different job: they advance many at once, in the lanes of a kernel, at one value and gradient a round. This one waits
+/// for its line search, which also copes with creases, and asks for a gradient only where it has moved.
+/// </remarks>
 internal static class QuasiNewton
 {
     private const int Memory = 30;

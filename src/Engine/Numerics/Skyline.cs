@@ -7,6 +7,10 @@ namespace CurveSwarm.Numerics;
 /// A symmetric positive definite matrix whose rows are stored from their first entry to the diagonal. Cholesky's factor fills
 /// nothing outside those, so a band costs linear time, and so does one that wraps round.
 /// </summary>
+/// <remarks>
+/// It solves equations, and drops an unknown that they do not fix. CMA-ES has a factorisation of its own in
+/// <see cref="Covariances"/>, which must keep every direction, work in single precision too, and give a device's bits.
+/// </remarks>
 internal sealed class Skyline
 {
     private readonly int[] _first;

@@ -27,7 +27,7 @@ internal static class ErrorMeasure
         double squared = 0, size = 0;
         foreach (Sample sample in input.ExactSamples(form.Degree))
         {
-            Disk gap = gaps[sample.Piece].At(sample.Place), point = sample.Target + new Disk(input.Origin);
+            Disk gap = gaps[sample.Piece].At(sample.T), point = sample.Target + new Disk(input.Origin);
             squared += sample.Weight * gap.Dot(gap);
             size += sample.Weight * point.Dot(point);
         }

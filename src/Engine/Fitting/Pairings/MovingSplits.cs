@@ -15,7 +15,7 @@ internal sealed class MovingSplits : IPairing
         Pairs = Array.ConvertAll(samples, sample =>
         {
             double parameter = sample.ParameterAt(values);
-            return new Partners(sample.Piece + sample.Place, parameter, form.At(parameter) - sample.Target);
+            return new Partners(sample.Piece + sample.T, parameter, form.At(parameter) - sample.Target);
         });
     }
 

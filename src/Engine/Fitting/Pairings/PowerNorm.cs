@@ -26,7 +26,7 @@ internal readonly record struct PowerNorm(double Power, bool HasRadii)
         return largest == 0 ? 0 : largest * Math.Pow(sum, 1 / Power);
     }
 
-    public double Size(Disk gap) => IsEuclidean ? Math.Sqrt(gap.Dot(gap)) : CentrePart(gap) + RadiusPart(gap);
+    public double Size(Disk gap) => IsEuclidean ? gap.Norm : CentrePart(gap) + RadiusPart(gap);
 
     public Disk Gradient(Disk gap)
     {

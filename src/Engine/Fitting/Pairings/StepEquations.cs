@@ -132,9 +132,8 @@ internal sealed class StepEquations
     /// <summary>Fills in unit directions that span the candidates but for the slide, and returns how many there are.</summary>
     private static int Across(Disk slide, ReadOnlySpan<Disk> candidates, Span<Disk> directions)
     {
-        static double Length(Disk disk) => Math.Sqrt(disk.Dot(disk));
-        Disk tangent = Length(slide) > 0 ? slide / Length(slide) : default;
-        int count = 0, wanted = directions.Length - (Length(slide) > 0 ? 1 : 0);
+        Disk tangent = slide.Norm > 0 ? slide / slide.Norm : default;
+        int count = 0, wanted = directions.Length - (slide.Norm > 0 ? 1 : 0);
         foreach (Disk candidate in candidates)
         {
             Disk rest = candidate - candidate.Dot(tangent) * tangent;
@@ -143,9 +142,9 @@ internal sealed class StepEquations
                 rest -= rest.Dot(earlier) * earlier;
             }
 
-            if (count < wanted && Length(rest) > 0.1)
+            if (count < wanted && rest.Norm > 0.1)
             {
-                directions[count++] = rest / Length(rest);
+                directions[count++] = rest / rest.Norm;
             }
         }
 
@@ -159,8 +158,8 @@ internal sealed class StepEquations
         return row with
         {
             Piece = sample.Piece,
-            ByStart = splits.IsFree(sample.Piece - 1) ? (1 - sample.Place) * along : 0,
-            ByEnd = splits.IsFree(sample.Piece) ? sample.Place * along : 0,
+            ByStart = splits.IsFree(sample.Piece - 1) ? (1 - sample.T) * along : 0,
+            ByEnd = splits.IsFree(sample.Piece) ? sample.T * along : 0,
         };
     }
 

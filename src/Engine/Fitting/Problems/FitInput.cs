@@ -4,13 +4,13 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Fitting;
 
 /// <summary>A node of one input segment: its parameter, its quadrature weight, and the input there.</summary>
-internal readonly record struct Sample(int Piece, double Place, double Weight, Disk Target)
+internal readonly record struct Sample(int Piece, double T, double Weight, Disk Target)
 {
     /// <summary>The result's parameter at this node.</summary>
     public double ParameterAt(double[] splits)
     {
         (double from, double to) = Splits.Piece(splits, Piece);
-        return from + (to - from) * Place;
+        return from + (to - from) * T;
     }
 }
 
@@ -117,14 +117,14 @@ internal sealed class FitInput
         [.. Enumerable.Range(0, Pieces.Length * perPiece)
             .Select(i => SampleAt(i / perPiece, i % perPiece / (perPiece - 1.0), 1))];
 
-    /// <summary>The point at a place: the index of a piece, plus that piece's parameter.</summary>
-    public Disk At(double place)
+    /// <summary>The point at a parameter: the index of a piece, plus that piece's own t.</summary>
+    public Disk At(double parameter)
     {
-        int piece = Math.Min((int)place, Pieces.Length - 1);
-        return Pieces[piece].At(place - piece);
+        int piece = Math.Min((int)parameter, Pieces.Length - 1);
+        return Pieces[piece].At(parameter - piece);
     }
 
-    public Sample SampleAt(int piece, double place, double weight) => new(piece, place, weight, Pieces[piece].At(place));
+    public Sample SampleAt(int piece, double t, double weight) => new(piece, t, weight, Pieces[piece].At(t));
 
     /// <summary>A sentence for each of the first few joins at which the segments do not meet.</summary>
     public List<string> JoinWarnings()

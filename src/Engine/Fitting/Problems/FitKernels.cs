@@ -108,7 +108,7 @@ internal static class FitKernels
     private static List<PieceNode[]> Pieces(Sample[] samples, int[] channels) =>
     [
         .. samples.GroupBy(sample => sample.Piece).Select(piece => piece
-            .Select(sample => new PieceNode(sample.Place, sample.Weight, Array.ConvertAll(channels, c => sample.Target[c])))
+            .Select(sample => new PieceNode(sample.T, sample.Weight, Array.ConvertAll(channels, c => sample.Target[c])))
             .ToArray()),
     ];
 

@@ -98,8 +98,8 @@ internal sealed class NonlinearSpace(FitProblem problem)
             double u = samples[s].ParameterAt(nonlinear.Splits);
             Disk pull = solution.Sensitivity?.Pulls[s] ?? 2 * samples[s].Weight * (form.At(u) - samples[s].Target);
             double slide = pull.Dot(form.DerivativeAt(u));
-            bySplit[samples[s].Piece] += (1 - samples[s].Place) * slide;
-            bySplit[samples[s].Piece + 1] += samples[s].Place * slide;
+            bySplit[samples[s].Piece] += (1 - samples[s].T) * slide;
+            bySplit[samples[s].Piece + 1] += samples[s].T * slide;
             Bernstein.Basis(u, basis);
             for (int j = 0; j < basis.Length; j++)
             {

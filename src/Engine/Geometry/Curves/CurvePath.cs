@@ -112,8 +112,8 @@ public sealed partial record CurvePath
     }
 
     /// <summary>
-    /// This path as what has become of one that was read from a file. It is then written into that one's place in an SVG or DXF
-    /// drawing, as a result would be. It keeps its own name, layer and colour.
+    /// This path, marked as the replacement of one that was read from an SVG or DXF drawing. Writing the document then puts it
+    /// where the original was, as it does a result. It keeps its own name, layer and colour.
     /// </summary>
     public CurvePath InPlaceOf(CurvePath original) => this with { Source = original.Source };
 

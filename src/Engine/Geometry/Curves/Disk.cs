@@ -29,6 +29,13 @@ internal readonly struct Disk
     /// <summary>Read as the difference of two disks: the Hausdorff distance between them.</summary>
     public double Distance => Centre.Length + Math.Abs(Radius);
 
+    /// <summary>Read as a vector: its Euclidean length over all four channels.</summary>
+    public double Norm
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Math.Sqrt(Dot(this));
+    }
+
     /// <summary>The largest absolute value in any channel.</summary>
     public double Magnitude => Math.Max(Math.Max(Math.Abs(X), Math.Abs(Y)), Math.Max(Math.Abs(Z), Math.Abs(Radius)));
 

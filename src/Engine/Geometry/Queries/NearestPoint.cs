@@ -64,10 +64,10 @@ internal static class NearestPoint
             }
 
             // Once the curve is as good as its tangent over a step, the step is taken on its parabola, which spares a round.
-            double bend = step * step * (Length(acceleration) / 2 + Math.Abs(step) * Math.Sqrt(squaredSpeed));
+            double bend = step * step * (acceleration.Norm / 2 + Math.Abs(step) * Math.Sqrt(squaredSpeed));
             Disk left = gap - step * (velocity + step / 2 * acceleration);
             bool isInPiece = next >= piece && next <= piece + 1;
-            if (isNearer && isInPiece && (bend <= accuracy || bend <= RelativeAccuracy * Length(left)))
+            if (isNearer && isInPiece && (bend <= accuracy || bend <= RelativeAccuracy * left.Norm))
             {
                 return new(next, left, velocity + step * acceleration);
             }
@@ -117,9 +117,6 @@ internal static class NearestPoint
         double middle = (low + high) / 2, join = Math.Round(middle);
         return join > low && join < high ? join : middle;
     }
-
-    [MethodImpl(AggressiveInlining)]
-    private static double Length(Disk vector) => Math.Sqrt(vector.Dot(vector));
 
     [MethodImpl(AggressiveInlining)]
     private static double Within(double value, double least, double most) => value < least ? least : value > most ? most : value;

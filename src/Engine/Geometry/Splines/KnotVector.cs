@@ -118,6 +118,13 @@ internal sealed class KnotVector(int degree, double[] values)
         return (piece, (parameter - Breaks[piece]) / (Breaks[piece + 1] - Breaks[piece]));
     }
 
+    /// <summary>The parameter at a piece's index plus that piece's own t, which undoes <see cref="Locate"/>.</summary>
+    public double AfterPieces(double pieces)
+    {
+        int piece = Math.Min((int)pieces, Spans.Length - 1);
+        return double.Lerp(Breaks[piece], Breaks[piece + 1], pieces - piece);
+    }
+
     /// <summary>The parameter that is a share of the way from <see cref="Start"/> to <see cref="End"/>.</summary>
     public double At(double share) => double.Lerp(Start, End, share);
 

@@ -36,8 +36,7 @@ internal static class SplineCutting
         double Distance(double t) => (path.PointAt(t) - point).Length;
         double[] breaks = spline.Basis.Breaks;
         double foot = NearestPoint.Anywhere(Array.ConvertAll(spline.Pieces, each => each.Form), new(point)).Parameter;
-        int piece = Math.Min((int)foot, breaks.Length - 2);
-        double best = double.Lerp(breaks[piece], breaks[piece + 1], foot - piece);
+        double best = spline.Basis.AfterPieces(foot);
         double enough = 1.01 * Distance(best) + 1e-9 * BoundingBox.Of(spline.Points).Size.Length;
         double[] knots = [breaks[prefersEnd ? ^1 : 0], breaks[prefersEnd ? 0 : ^1], breaks.MinBy(knot => Math.Abs(knot - best))];
         return knots.FirstOrDefault(knot => Distance(knot) <= enough, best);

@@ -57,7 +57,10 @@ public sealed record BiarcOptions
     /// <summary>For <see cref="BiarcRule.Paper"/>, the second leg over the first. By default, the best in [0.2, 5].</summary>
     public double? Ratio { get; init; }
 
-    /// <summary>The search for the legs of each span, under the two rules for bi-QT curves only.</summary>
+    /// <summary>
+    /// The search for the legs of each span, under the two rules for bi-QT curves only. By default it is <c>pso</c>. Options of
+    /// your own that name no optimizer run <c>de</c>.
+    /// </summary>
     public SearchOptions Search { get; init; } = new() { Optimizer = "pso" };
 
     /// <summary>Where its fitness runs.</summary>

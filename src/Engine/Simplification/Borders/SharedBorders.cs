@@ -23,7 +23,8 @@ internal sealed class SharedBorders(double tolerance)
     /// <summary>Gives each path its borders.</summary>
     public void Cut(IReadOnlyList<PathSimplifier> paths)
     {
-        EdgeUse[][] walks = [.. paths.Select(path => path.Strands.Select(strand => StepOf(strand, path.Goal.Origin)).ToArray())];
+        EdgeUse[][] walks =
+            [.. paths.Select(path => path.Strands.Select(strand => EdgeUseOf(strand, path.Goal.Origin)).ToArray())];
         foreach ((PathSimplifier path, EdgeUse[] walk) in paths.Zip(walks))
         {
             for (int i = 0; i < walk.Length; i++)
@@ -37,7 +38,7 @@ internal sealed class SharedBorders(double tolerance)
             bool IsCut(int i) => (i == 0 && !path.Input.Closed)
                 || (walk[i].From.IsJunction && walk[i].Edge.Uses + walk[i == 0 ? ^1 : i - 1].Edge.Uses > 2);
             int[] cuts = [.. Enumerable.Range(0, walk.Length).Where(IsCut)];
-            path.Borders = cuts.Length == 0 ? [Use(path, walk, isCut: false)] : [.. cuts.Select((cut, i) => Use(
+            path.Borders = cuts.Length == 0 ? [BorderUseOf(path, walk, isCut: false)] : [.. cuts.Select((cut, i) => BorderUseOf(
                 path, i + 1 < cuts.Length ? walk[cut..cuts[i + 1]] : [.. walk[cut..], .. walk[..cuts[0]]], isCut: true))];
         }
     }
@@ -64,24 +65,24 @@ internal sealed class SharedBorders(double tolerance)
         vertex.IsSmooth |= !after.Strand.AfterCorner && !(before.Strand.IsStraight && after.Strand.IsStraight);
     }
 
-    private static BorderUse Use(PathSimplifier path, EdgeUse[] steps, bool isCut)
+    private static BorderUse BorderUseOf(PathSimplifier path, EdgeUse[] uses, bool isCut)
     {
-        EdgeUse first = steps[0], last = steps[^1];
+        EdgeUse first = uses[0], last = uses[^1];
         if (first.Edge.Border is null)
         {
-            var border = new Border(path.Goal, [.. steps.Select(step => step.Strand)], path.Input.IsSampled);
-            Array.ForEach(steps, step => step.Edge.Border = border);
+            var border = new Border(path.Goal, [.. uses.Select(use => use.Strand)], path.Input.IsSampled);
+            Array.ForEach(uses, use => use.Edge.Border = border);
 
             // A path that runs smoothly through a junction still does, if the borders on both sides keep their tangents.
             first.Strand.AfterCorner |= isCut;
             first.Strand.Entry = isCut && first.From.IsSmooth ? Directions.Leaving(first.Strand.Form) : first.Strand.Entry;
             last.Strand.Exit = isCut && last.To.IsSmooth ? Directions.Arriving(last.Strand.Form) : last.Strand.Exit;
-            Array.ForEach(steps, step => step.Edge.OwnerStep = step);
+            Array.ForEach(uses, use => use.Edge.FirstUse = use);
         }
 
         first.Edge.Border!.IsKept |= path.Hold == Hold.Borders && first.Edge.Uses > 1;
-        double gap = steps.Max(step => step.Strand == step.Edge.OwnerStep.Strand ? 0 : step.Gap + step.Edge.OwnerStep.Gap);
-        return new(first.Edge.Border, first.IsReversed != first.Edge.OwnerStep.IsReversed, gap);
+        double gap = uses.Max(use => use.Strand == use.Edge.FirstUse.Strand ? 0 : use.Gap + use.Edge.FirstUse.Gap);
+        return new(first.Edge.Border, first.IsReversed != first.Edge.FirstUse.IsReversed, gap);
     }
 
     /// <summary>A bound on the distance between two strands, from their controls and weights.</summary>
@@ -116,7 +117,7 @@ internal sealed class SharedBorders(double tolerance)
         return vertex;
     }
 
-    private EdgeUse StepOf(Strand strand, Vec3 origin)
+    private EdgeUse EdgeUseOf(Strand strand, Vec3 origin)
     {
         Vertex from = VertexAt(strand.Start), to = VertexAt(strand.End);
         (int, int) key = (Math.Min(from.Index, to.Index), Math.Max(from.Index, to.Index));
@@ -167,6 +168,6 @@ internal sealed class SharedBorders(double tolerance)
         public Border? Border { get; set; }
 
         /// <summary>The passage that its border was made from.</summary>
-        public EdgeUse OwnerStep { get; set; }
+        public EdgeUse FirstUse { get; set; }
     }
 }

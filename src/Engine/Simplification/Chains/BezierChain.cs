@@ -65,7 +65,7 @@ internal sealed class BezierChain(Goal goal, int pieces, Joint start, Joint end,
         {
             Disk velocity = CurvePoint.OfBezier(piece, (double)step / steps).Velocity;
             double along = before.Dot(velocity);
-            if (!(along > 0.5 * Math.Sqrt(before.Dot(before)) * Math.Sqrt(velocity.Dot(velocity))))
+            if (!(along > 0.5 * before.Norm * velocity.Norm))
             {
                 return false;
             }

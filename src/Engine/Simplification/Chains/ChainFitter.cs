@@ -153,7 +153,7 @@ internal sealed class ChainFitter
         {
             ref Foot foot = ref _feet[i];
             int piece = Locate(foot.Parameter, out double t);
-            double speed = Math.Sqrt(foot.Velocity.Dot(foot.Velocity));
+            double speed = foot.Velocity.Norm;
             if (!(speed > 0))
             {
                 continue;

@@ -50,7 +50,7 @@ internal static class Tightening
     /// <summary>Descends at each power in turn. Returns the nearest draft that is proven on the way, if below a bound.</summary>
     private static Draft? Lowered(Window window, int[] powers, double irregularity, double bound)
     {
-        var descent = new Descent(window);
+        var descent = new WindowDescent(window);
         List<double> extras = [];
         Draft? best = null;
         foreach (int power in powers)
@@ -80,7 +80,7 @@ internal static class Tightening
         return best;
     }
 
-    private static void Converge(Descent descent, int power, List<double> extras)
+    private static void Converge(WindowDescent descent, int power, List<double> extras)
     {
         descent.Resample(power, extras);
         for (int step = 0, slow = 0; step < MostSteps && slow < Patience; step++)

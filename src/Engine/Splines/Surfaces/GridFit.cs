@@ -18,8 +18,8 @@ internal sealed class GridFit(SplineNet net, Vec3 origin, Layout alongU, Layout 
 
     private static readonly long RoomyBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 32;
 
-    private readonly LinearFit _down = alongU.Course.Fit(alongU.Basis, alongU.Rows.Result);
-    private readonly LinearFit _across = alongV.Course.Fit(alongV.Basis, alongV.Rows.Result);
+    private readonly LinearFit _down = alongU.Direction.Fit(alongU.Basis, alongU.Rows.Result);
+    private readonly LinearFit _across = alongV.Direction.Fit(alongV.Basis, alongV.Rows.Result);
 
     public Layout AlongU => alongU;
 
@@ -116,7 +116,7 @@ internal sealed class GridFit(SplineNet net, Vec3 origin, Layout alongU, Layout 
         {
             double[] parameters = (side < 2 ? alongU : alongV).Rows.Result;
             var curve = new Disk[parameters.Length];
-            new LinearFit(edge!.Basis, edge.Course.IsPeriodic, parameters).AddPoints(curve, 1, edge.Controls);
+            new LinearFit(edge!.Basis, edge.Direction.IsPeriodic, parameters).AddPoints(curve, 1, edge.Controls);
             for (int k = 0; k < curve.Length; k++)
             {
                 (int i, int j) = side < 2 ? (k, side * (_across.Rows - 1)) : ((side - 2) * (_down.Rows - 1), k);

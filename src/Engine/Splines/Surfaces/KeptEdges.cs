@@ -13,13 +13,14 @@ internal static class KeptEdges
 
     /// <summary>Null if it takes more than so many cells.</summary>
     public static GridFit? Fit(
-        SplineNet net, Vec3 origin, Course courseU, Course courseV, double aim, int mostCells, CancellationToken cancellation)
+        SplineNet net, Vec3 origin, ParametricDirection directionU, ParametricDirection directionV,
+        double aim, int mostCells, CancellationToken cancellation)
     {
-        Refinement alongU = new(courseU), alongV = new(courseV);
-        Layout?[] Edges(SplineNet surface, Course across) => across.IsPeriodic ? [null, null]
+        Refinement alongU = new(directionU), alongV = new(directionV);
+        Layout?[] Edges(SplineNet surface, ParametricDirection across) => across.IsPeriodic ? [null, null]
             : [.. new[] { surface.V.Start, surface.V.End }.Select(v =>
                 Edge(new(new Sections(surface, origin, [v]), across.Options)))];
-        Layout?[] edges = [.. Edges(net, alongV.Course), .. Edges(net.Transposed(), alongU.Course)];
+        Layout?[] edges = [.. Edges(net, alongV.Direction), .. Edges(net.Transposed(), alongU.Direction)];
         Layout u = alongU.Holding(edges[..2].OfType<Layout>()), v = alongV.Holding(edges[2..].OfType<Layout>());
         while ((long)u.Spans * v.Spans <= mostCells)
         {
@@ -37,10 +38,10 @@ internal static class KeptEdges
         return null;
     }
 
-    private static Layout Edge(Course course)
+    private static Layout Edge(ParametricDirection direction)
     {
-        double limit = EdgeShare * course.Options.Tolerance;
-        var refinement = new Refinement(course);
+        double limit = EdgeShare * direction.Options.Tolerance;
+        var refinement = new Refinement(direction);
         Layout layout = refinement.Unchanged ?? refinement.Holding([]);
         for (int round = 0; round < 30 && layout.Error > limit; round++)
         {

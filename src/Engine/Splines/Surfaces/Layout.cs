@@ -11,17 +11,17 @@ internal sealed class Layout
     private ParameterMap? _rows;
     private double[]? _spanErrors;
 
-    /// <param name="course">The direction.</param>
+    /// <param name="direction">The direction.</param>
     /// <param name="basis">The result's knots.</param>
     /// <param name="map">The samples.</param>
     /// <param name="points">The sections at those, if they are at hand.</param>
-    public Layout(Course course, KnotVector basis, ParameterMap map, Disk[]? points = null)
+    public Layout(ParametricDirection direction, KnotVector basis, ParameterMap map, Disk[]? points = null)
     {
-        Course = course;
+        Direction = direction;
         Basis = basis;
         Map = map;
-        Points = points ?? course.Sections.At(map.Input);
-        Fit = course.Fit(basis, map.Result);
+        Points = points ?? direction.Sections.At(map.Input);
+        Fit = direction.Fit(basis, map.Result);
         Controls = Fit.Solve(Points);
         Gaps = [.. Points];
         Fit.AddPoints(Gaps, -1, Controls);
@@ -29,7 +29,7 @@ internal sealed class Layout
         Error = Disks.Longest(Gaps);
     }
 
-    public Course Course { get; }
+    public ParametricDirection Direction { get; }
 
     public KnotVector Basis { get; }
 
@@ -59,33 +59,35 @@ internal sealed class Layout
     public int Spans => Basis.Spans.Length;
 
     /// <summary>
-    /// The rows of the grid on which the surface is fitted: some in each span, and one at each station.
+    /// The rows of the grid on which the surface is fitted: some in each span, and one at each cut of the direction's
+    /// subdivision.
     /// </summary>
     public ParameterMap Rows => _rows ??= Paired(
-        [.. Sampled(Course, Basis, Map).Input.Concat(Course.Stations).Distinct().Order()], Map);
+        [.. Sampled(Direction, Basis, Map).Input.Concat(Direction.Subdivision).Distinct().Order()], Map);
 
-    private int Width => Course.Sections.Width;
+    private int Width => Direction.Sections.Width;
 
     /// <summary>A fit on these knots that keeps the input's parameter.</summary>
-    public static Layout Keeping(Course course, KnotVector basis)
+    public static Layout Keeping(ParametricDirection direction, KnotVector basis)
     {
-        // A station that falls on a sample must not count twice by rounding, which differs with the way that an edge runs.
-        double[] samples = Sampled(course, basis, course.Creases).Input;
+        // A cut that falls on a sample must not count twice by rounding, which differs with the way that an edge runs.
+        double[] samples = Sampled(direction, basis, direction.Creases).Input;
         double noise = 1e-14 * (Math.Abs(samples[0]) + Math.Abs(samples[^1]));
-        bool IsNew(double station) => ~Array.BinarySearch(samples, station) is > 0 and int next && next < samples.Length
-            && Math.Min(station - samples[next - 1], samples[next] - station) > noise;
-        double[] inputs = [.. samples.Concat(course.Stations.Where(IsNew)).Distinct().Order()];
-        var map = new ParameterMap(inputs, Array.ConvertAll(inputs, course.Creases.ToResult));
-        return new Layout(course, basis, map) { KeepsParameter = true }.Settled();
+        bool IsNew(double cut) => ~Array.BinarySearch(samples, cut) is > 0 and int next && next < samples.Length
+            && Math.Min(cut - samples[next - 1], samples[next] - cut) > noise;
+        double[] inputs = [.. samples.Concat(direction.Subdivision.Where(IsNew)).Distinct().Order()];
+        var map = new ParameterMap(inputs, Array.ConvertAll(inputs, direction.Creases.ToResult));
+        return new Layout(direction, basis, map) { KeepsParameter = true }.Settled();
     }
 
     /// <summary>Pairs of a map at even steps through each span.</summary>
-    public static ParameterMap Sampled(Course course, KnotVector basis, ParameterMap map)
+    public static ParameterMap Sampled(ParametricDirection direction, KnotVector basis, ParameterMap map)
     {
-        int steps = Math.Clamp(course.Sections.Basis.Spans.Length / basis.Spans.Length, 2 * course.Degree, 2 * course.Degree + 2);
+        int least = 2 * direction.Degree;
+        int steps = Math.Clamp(direction.Sections.Basis.Spans.Length / basis.Spans.Length, least, least + 2);
 
         // A lone span has so much freedom that it could swing between a few rows.
-        double[] results = Intervals.Divided(basis.Breaks, Math.Max(steps, 5 * course.Degree / basis.Spans.Length));
+        double[] results = Intervals.Divided(basis.Breaks, Math.Max(steps, 5 * direction.Degree / basis.Spans.Length));
         return new(Array.ConvertAll(results, map.ToInput), results);
     }
 
@@ -142,14 +144,15 @@ internal sealed class Layout
     }
 
     /// <summary>
-    /// Pairs each rising parameter of the input with the foot of its sections on the fit, starting from a guess.
+    /// Pairs each rising parameter of the input with the foot of its sections on the fit, starting from a guess. The
+    /// sections are one curve in many dimensions, which <see cref="NearestPoint"/> cannot read.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private ParameterMap Paired(double[] inputs, ParameterMap guess)
     {
-        ParameterMap creases = Course.Creases;
+        ParameterMap creases = Direction.Creases;
         double[] results = Array.ConvertAll(inputs, (KeepsParameter ? creases : guess).ToResult);
-        Disk[] points = KeepsParameter ? [] : Course.Sections.At(inputs), gap = new Disk[Width], velocity = new Disk[Width];
+        Disk[] points = KeepsParameter ? [] : Direction.Sections.At(inputs), gap = new Disk[Width], velocity = new Disk[Width];
         for (int row = 0, next = 0; row < inputs.Length; row++)
         {
             if (next < creases.Input.Length && inputs[row] == creases.Input[next])

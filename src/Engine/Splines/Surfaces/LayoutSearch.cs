@@ -7,7 +7,7 @@ namespace CurveSwarm.Splines;
 /// The best layout that can be found for one direction with each number of spans. It takes turns to slide the parameters, and to
 /// move the knots so that every span has the same error.
 /// </summary>
-internal sealed class LayoutSearch(Course course, CancellationToken cancellation)
+internal sealed class LayoutSearch(ParametricDirection direction, CancellationToken cancellation)
 {
     private const int Rounds = 8, PlainRounds = 4, Slides = 3;
 
@@ -21,25 +21,25 @@ internal sealed class LayoutSearch(Course course, CancellationToken cancellation
     private const double Grading = 3;
 
     private readonly Dictionary<int, Layout> _known = [];
-    private readonly KnotVector? _ownBasis = course.OwnKnots is { } knots ? course.Basis(knots) : null;
+    private readonly KnotVector? _ownBasis = direction.OwnKnots is { } knots ? direction.Basis(knots) : null;
 
     // The input's parametrisation and that by length, with the latest layout on each.
-    private readonly ParameterMap[] _plainMaps = [course.Creases, course.ByLength()];
+    private readonly ParameterMap[] _plainMaps = [direction.Creases, direction.ByLength()];
     private readonly Layout?[] _plainLayouts = new Layout?[2];
 
-    public Course Course => course;
+    public ParametricDirection Direction => direction;
 
     /// <summary>The fit on the input's own knots, which for a dense grid is large and seldom needed.</summary>
-    private Layout? Own => field ??= _ownBasis is null ? null : Layout.Keeping(course, _ownBasis);
+    private Layout? Own => field ??= _ownBasis is null ? null : Layout.Keeping(direction, _ownBasis);
 
     /// <summary>A layout with about the fewest spans whose error is at most a distance, or null if that takes too many.</summary>
     public Layout? Within(double error, int mostSpans)
     {
-        Layout layout = With(course.LeastSpans);
+        Layout layout = With(direction.LeastSpans);
         while (!(layout.Error <= error))
         {
             // The error of a coarse fit tells little, so the count at most triples.
-            double growth = Math.Min(3, Math.Pow(layout.Error / error, 1.0 / (course.Degree + 2)));
+            double growth = Math.Min(3, Math.Pow(layout.Error / error, 1.0 / (direction.Degree + 2)));
             int spans = Math.Max(layout.Spans + 1 + layout.Spans / 20, (int)(growth * layout.Spans));
             if (spans > mostSpans)
             {
@@ -55,7 +55,7 @@ internal sealed class LayoutSearch(Course course, CancellationToken cancellation
     /// <summary>A layout with so many spans, or with the input's own knots if those are fewer and all but exact.</summary>
     public Layout With(int spans)
     {
-        if (_ownBasis?.Spans.Length <= spans && Own!.Error <= 0.01 * course.Options.Tolerance)
+        if (_ownBasis?.Spans.Length <= spans && Own!.Error <= 0.01 * direction.Options.Tolerance)
         {
             return Own;
         }
@@ -86,7 +86,7 @@ internal sealed class LayoutSearch(Course course, CancellationToken cancellation
         {
             KnotVector basis = _plainLayouts[kind] is { } last
                 ? Spread(last, spans)
-                : Spread(course.Creases.Result, [.. course.Creases.Result.Skip(1).Select(_ => 1.0)], spans);
+                : Spread(direction.Creases.Result, [.. direction.Creases.Result.Skip(1).Select(_ => 1.0)], spans);
 
             // One stiff step only takes out the kinks of a map that is known at points.
             Layout layout = Slid(basis, _plainMaps[kind], slides: kind, damping: 0.1);
@@ -118,14 +118,14 @@ internal sealed class LayoutSearch(Course course, CancellationToken cancellation
         return best;
     }
 
-    private bool IsAmple(Layout layout) => layout.Error <= 0.05 * course.Options.Tolerance;
+    private bool IsAmple(Layout layout) => layout.Error <= 0.05 * direction.Options.Tolerance;
 
     private Layout Slid(KnotVector basis, ParameterMap map, int slides = Slides, double damping = 1e-6)
     {
         cancellation.ThrowIfCancellationRequested();
-        var layout = new Layout(course, basis, Layout.Sampled(course, basis, map));
+        var layout = new Layout(direction, basis, Layout.Sampled(direction, basis, map));
         var descent = new LevenbergMarquardt(damping);
-        for (int step = 0; step < slides && layout.Error > 0.001 * course.Options.Tolerance; step++)
+        for (int step = 0; step < slides && layout.Error > 0.001 * direction.Options.Tolerance; step++)
         {
             layout = Sliding.Step(layout, descent);
         }
@@ -140,12 +140,13 @@ internal sealed class LayoutSearch(Course course, CancellationToken cancellation
     {
         double[] breaks = layout.Basis.Breaks, errors = layout.SpanErrors;
         double floor = 0.01 * layout.Error + double.Epsilon;
-        double[] densities =
-            [.. errors.Select((error, i) => Math.Pow(error + floor, Pace / (course.Degree + 1)) / (breaks[i + 1] - breaks[i]))];
+        double power = Pace / (direction.Degree + 1);
+        double[] densities = [.. errors.Select((error, i) => Math.Pow(error + floor, power) / (breaks[i + 1] - breaks[i]))];
         for (int i = 1; i < densities.Length; i++)
         {
-            densities[i] = Math.Max(densities[i], course.IsCrease(breaks[i]) ? 0 : densities[i - 1] / Grading);
-            densities[^(i + 1)] = Math.Max(densities[^(i + 1)], course.IsCrease(breaks[^(i + 1)]) ? 0 : densities[^i] / Grading);
+            densities[i] = Math.Max(densities[i], direction.IsCrease(breaks[i]) ? 0 : densities[i - 1] / Grading);
+            densities[^(i + 1)] =
+                Math.Max(densities[^(i + 1)], direction.IsCrease(breaks[^(i + 1)]) ? 0 : densities[^i] / Grading);
         }
 
         return Spread(breaks, densities, spans);
@@ -161,10 +162,10 @@ internal sealed class LayoutSearch(Course course, CancellationToken cancellation
 
         // Each stretch between creases has one span, and each further span goes to the stretch whose spans have most to do.
         var effort = new ParameterMap(breaks, sums);
-        double[] ends = Array.ConvertAll(course.Creases.Result, effort.ToResult);
+        double[] ends = Array.ConvertAll(direction.Creases.Result, effort.ToResult);
         int stretches = ends.Length - 1;
         int[] more = Apportionment.Of(stretches, spans - stretches, (i, got) => (ends[i + 1] - ends[i]) / (1 + got));
-        return course.Basis(
+        return direction.Basis(
             more.SelectMany((got, i) => Intervals.Divided([ends[i], ends[i + 1]], 1 + got)[1..^1]).Select(effort.ToInput));
     }
 }

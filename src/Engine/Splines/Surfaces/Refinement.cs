@@ -17,33 +17,36 @@ internal sealed class Refinement
     private readonly double[]? _exact;
     private readonly double[] _jumps = [];
 
-    public Refinement(Course course)
+    public Refinement(ParametricDirection direction)
     {
-        Course = course;
-        if (course.Options.Continuity is not null)
+        Direction = direction;
+        if (direction.Options.Continuity is not null)
         {
             return;
         }
 
-        double[] own = [.. course.InputKnots.GroupBy(knot => knot).SelectMany(repeats => repeats.Take(course.Degree))];
-        bool Holds(Course way) =>
+        double[] own = [.. direction.InputKnots.GroupBy(knot => knot).SelectMany(repeats => repeats.Take(direction.Degree))];
+        bool Holds(ParametricDirection way) =>
             way.Sections.Basis.Degree == way.Degree && own.Length + 1 >= way.LeastSpans && IsExact(Keeping(way, own));
-        Course? holding = Holds(course) ? course : course.IsPeriodic && Holds(course.Opened()) ? course.Opened() : null;
+        ParametricDirection? holding = Holds(direction) ? direction
+            : direction.IsPeriodic && Holds(direction.Opened()) ? direction.Opened()
+            : null;
         _exact = holding is null ? null : own;
-        double[] jumps = holding is null ? [.. course.SpeedJumps()] : [];
-        _jumps = [.. jumps.Where(knot => knot > 0).SelectMany(knot => Enumerable.Repeat(knot, course.Degree))];
-        Course = holding ?? (jumps is [0, ..] ? course.Opened() : course);
+        double[] jumps = holding is null ? [.. direction.SpeedJumps()] : [];
+        _jumps = [.. jumps.Where(knot => knot > 0).SelectMany(knot => Enumerable.Repeat(knot, direction.Degree))];
+        Direction = holding ?? (jumps is [0, ..] ? direction.Opened() : direction);
     }
 
     /// <summary>The direction, which is opened if its parameter does not run smoothly over a loop's seam.</summary>
-    public Course Course { get; }
+    public ParametricDirection Direction { get; }
 
     /// <summary>A layout on the input's own knots, if it is already a spline of the kind that was asked for.</summary>
-    public Layout? Unchanged => Course.OwnKnots is { } knots && Keeping(Course, knots) is var own && IsExact(own) ? own : null;
+    public Layout? Unchanged =>
+        Direction.OwnKnots is { } knots && Keeping(Direction, knots) is var own && IsExact(own) ? own : null;
 
     /// <summary>Halves the spans whose error is above a level.</summary>
-    public static Layout Halved(Layout layout, double level) =>
-        Keeping(layout.Course, Inner(layout.Basis).Concat(SpansAbove(layout, level).Select(span => (span.From + span.To) / 2)));
+    public static Layout Halved(Layout layout, double level) => Keeping(
+        layout.Direction, Inner(layout.Basis).Concat(SpansAbove(layout, level).Select(span => (span.From + span.To) / 2)));
 
     /// <summary>The coarsest layout that has every knot of some others.</summary>
     public Layout Holding(IEnumerable<Layout> others)
@@ -53,14 +56,14 @@ internal sealed class Refinement
             .GroupBy(knot => knot.Key, (knot, repeats) => Enumerable.Repeat(knot, repeats.Max(each => each.Value)))
             .SelectMany(repeats => repeats)];
         double[] own = [.. (_exact ?? []).Distinct()];
-        for (int parts = 2; inner.Length + Course.Creases.Input.Length - 1 < Course.LeastSpans; parts *= 2)
+        for (int parts = 2; inner.Length + Direction.Creases.Input.Length - 1 < Direction.LeastSpans; parts *= 2)
         {
             double[] even = Intervals.Divided([0, 1], parts)[1..^1];
-            bool hasEnough = own.Length + 1 >= Course.LeastSpans && parts <= 2 * own.Length;
+            bool hasEnough = own.Length + 1 >= Direction.LeastSpans && parts <= 2 * own.Length;
             inner = [.. inner, .. (hasEnough ? even.SelectMany(share => AtShare(own, share)) : even).Except(inner)];
         }
 
-        return Keeping(Course, inner);
+        return Keeping(Direction, inner);
     }
 
     /// <summary>More knots where the error is above a level; or the same layout, if it has all that could help.</summary>
@@ -82,12 +85,13 @@ internal sealed class Refinement
                 ? AtShare(inside, 0.5)
                 : Nearest(spare, (span.From + span.To) / 2);
         double[] added = [.. SpansAbove(layout, level).SelectMany(For).Distinct()];
-        return added.Length == 0 ? layout : Keeping(Course, Inner(layout.Basis).Concat(added));
+        return added.Length == 0 ? layout : Keeping(Direction, Inner(layout.Basis).Concat(added));
     }
 
-    private static Layout Keeping(Course course, IEnumerable<double> knots) => Layout.Keeping(course, course.Basis(knots));
+    private static Layout Keeping(ParametricDirection direction, IEnumerable<double> knots) =>
+        Layout.Keeping(direction, direction.Basis(knots));
 
-    private static bool IsExact(Layout layout) => layout.Error < ExactShare * layout.Course.Options.Tolerance;
+    private static bool IsExact(Layout layout) => layout.Error < ExactShare * layout.Direction.Options.Tolerance;
 
     private static IEnumerable<double> Inner(KnotVector basis) => basis.Values.Where(knot => knot is > 0 and < 1);
 

@@ -36,7 +36,7 @@ internal static class Sliding
             }
 
             double[] moved = [.. parameters.Select((t, i) => t + share * steps[i])];
-            trial = share > 0 ? new(layout.Course, layout.Basis, layout.Map with { Result = moved }, layout.Points) : null;
+            trial = share > 0 ? new(layout.Direction, layout.Basis, layout.Map with { Result = moved }, layout.Points) : null;
             return new(layout.Squared - trial?.Squared ?? double.NaN, share * (2 - share) * predicted);
         }
 
@@ -58,7 +58,7 @@ internal static class Sliding
             _gradient = new double[to - from];
             _squaredSpeeds = new double[to - from];
             LinearFit fit = layout.Fit;
-            int order = layout.Basis.Degree + 1, width = layout.Course.Sections.Width;
+            int order = layout.Basis.Degree + 1, width = layout.Direction.Sections.Width;
 
             // On a loop that is all one block, the last controls are the first again.
             int first = fit.First(from), reach = fit.First(to - 1) + order - first, count = Math.Min(reach, fit.Count);
@@ -92,7 +92,7 @@ internal static class Sliding
             for (int i = 0; i < to - from; i++)
             {
                 int row = from + i, start = fit.First(row) - first;
-                if (layout.Course.IsCrease(layout.Map.Result[row]))
+                if (layout.Direction.IsCrease(layout.Map.Result[row]))
                 {
                     continue;
                 }

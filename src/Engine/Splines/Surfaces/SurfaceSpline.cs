@@ -16,7 +16,7 @@ internal sealed class SurfaceSpline
     private readonly CancellationToken _cancellation;
     private readonly SplineNet _net, _turned;
     private readonly Vec3 _origin;
-    private readonly Course _alongU, _alongV;
+    private readonly ParametricDirection _alongU, _alongV;
 
     public SurfaceSpline(Surface surface, SplineOptions options, CancellationToken cancellation)
     {
@@ -105,7 +105,7 @@ internal sealed class SurfaceSpline
             bool isU = mayU && (!mayV || fit.AlongU.Error < fit.AlongV.Error);
             (LayoutSearch search, Layout layout) = isU ? (alongU, fit.AlongU) : (alongV, fit.AlongV);
             int spans = layout.Spans - Stride(layout);
-            Layout? fewer = spans >= search.Course.LeastSpans ? search.With(spans) : null;
+            Layout? fewer = spans >= search.Direction.LeastSpans ? search.With(spans) : null;
             GridFit? trial = fewer?.Error < 2.5 * aim ? Grid(isU ? fewer : fit.AlongU, isU ? fit.AlongV : fewer) : null;
             if (trial?.Meets(aim, _cancellation) == true)
             {

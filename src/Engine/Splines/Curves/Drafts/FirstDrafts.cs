@@ -117,16 +117,9 @@ internal static class FirstDrafts
         }
 
         Window window = Window.Whole(run, [.. spacings]);
-        KnotVector basis = window.Basis();
         double[] onTrace = [.. window.ArcLengths.Select((_, i) => (double)i / window.Steps)];
-        double OnBasis(double parameter)
-        {
-            int piece = Math.Min((int)parameter, segments.Length - 1);
-            return double.Lerp(basis.Breaks[piece], basis.Breaks[piece + 1], parameter - piece);
-        }
-
         Array.ConvertAll(onTrace, run.Trace.LengthAt).CopyTo(window.ArcLengths, 0);
-        window.FitControls(Array.ConvertAll(onTrace, OnBasis), Array.ConvertAll(onTrace, run.Trace.At));
+        window.FitControls(Array.ConvertAll(onTrace, window.Basis().AfterPieces), Array.ConvertAll(onTrace, run.Trace.At));
         return WindowProof.Check(window, []) is { } nodes ? Draft.Of(run, nodes) : null;
     }
 

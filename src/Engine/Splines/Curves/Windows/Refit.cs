@@ -17,7 +17,7 @@ internal sealed class Refit
         [(2, 0.6, 0.03), (8, 0.8, 0.03), (32, 0.95, 0.003)];
 
     private readonly Window _window;
-    private readonly Descent _descent;
+    private readonly WindowDescent _descent;
     private readonly double _irregularity;
     private readonly List<double> _extras = [];
     private int _steps, _checks;
@@ -26,7 +26,7 @@ internal sealed class Refit
     private Refit(Window window, double irregularity)
     {
         _window = window;
-        _descent = new Descent(window);
+        _descent = new WindowDescent(window);
         _irregularity = irregularity;
     }
 

@@ -7,7 +7,7 @@ namespace CurveSwarm.Splines;
 /// Moves a window's controls and knots together by Levenberg–Marquardt steps. Gaps are measured across the curve, so the
 /// parametrisation is free. The cost is the square of their power mean, which nears the largest as the power rises.
 /// </summary>
-internal sealed class Descent(Window window)
+internal sealed class WindowDescent(Window window)
 {
     // A fault of regularity of 1 costs as much as this share of the squared scale.
     private const double RegularityWeight = 0.3;

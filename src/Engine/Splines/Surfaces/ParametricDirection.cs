@@ -7,10 +7,10 @@ namespace CurveSwarm.Splines;
 /// One direction of a surface that is being refitted: its creases, and whether it closes smoothly. The result's parameter runs
 /// from 0 to 1, and at a crease has the share of the way that the input's has.
 /// </summary>
-internal sealed class Course
+internal sealed class ParametricDirection
 {
     /// <exception cref="InputException">The surface is torn.</exception>
-    public Course(Sections sections, SplineOptions options)
+    public ParametricDirection(Sections sections, SplineOptions options)
     {
         Sections = sections;
         Options = options;
@@ -55,7 +55,7 @@ internal sealed class Course
     /// The input's knots, and enough parameters between them that the sections run fairly evenly from each to the next. Unequal
     /// weights can crowd much of a surface into a sliver of its parameter, which even steps would miss.
     /// </summary>
-    public double[] Stations => field ??= FindStations();
+    public double[] Subdivision => field ??= Subdivide();
 
     public int LeastSpans => Math.Max(Creases.Input.Length - 1, IsPeriodic ? Degree + 1 : 1);
 
@@ -92,9 +92,9 @@ internal sealed class Course
     }
 
     /// <summary>The same direction with two ends, where a loop has its seam.</summary>
-    public Course Opened()
+    public ParametricDirection Opened()
     {
-        var copy = (Course)MemberwiseClone();
+        var copy = (ParametricDirection)MemberwiseClone();
         copy.IsPeriodic = false;
         return copy;
     }
@@ -120,7 +120,7 @@ internal sealed class Course
     /// <summary>The map under which the sections run at an even mean speed between creases.</summary>
     public ParameterMap ByLength()
     {
-        double[] inputs = Intervals.Divided(Stations, Math.Max(1, 64 / (Stations.Length - 1)));
+        double[] inputs = Intervals.Divided(Subdivision, Math.Max(1, 64 / (Subdivision.Length - 1)));
         Disk[] points = Sections.At(inputs);
         int width = Sections.Width;
         double[] lengths = new double[inputs.Length];
@@ -137,12 +137,12 @@ internal sealed class Course
         return new(inputs, Array.ConvertAll(lengths, toResult.ToResult));
     }
 
-    private double[] FindStations()
+    private double[] Subdivide()
     {
         // How far the middle of a step may be from the middle of its chord, as a share of that chord.
         const double Evenness = 0.1;
         const int MostHalvings = 40;
-        List<double> stations = [Sections.Basis.Start];
+        List<double> cuts = [Sections.Basis.Start];
         void Add(double from, double to, Disk[] start, Disk[] end, int depth)
         {
             double half = (from + to) / 2;
@@ -156,7 +156,7 @@ internal sealed class Course
                 return;
             }
 
-            stations.Add(to);
+            cuts.Add(to);
         }
 
         double[] breaks = Intervals.Divided(Sections.Basis.Breaks, Sections.Basis.Spans.Length > 16 ? 1 : 4);
@@ -165,7 +165,7 @@ internal sealed class Course
             Add(breaks[i - 1], breaks[i], Sections.At(breaks[i - 1]), Sections.At(breaks[i]), 0);
         }
 
-        return [.. stations];
+        return [.. cuts];
     }
 
     private double Share(double input) => (input - Sections.Basis.Start) / (Sections.Basis.End - Sections.Basis.Start);
