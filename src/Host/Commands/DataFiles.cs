@@ -53,7 +53,7 @@ internal sealed class DataFiles(ToolCommand command)
         table.Columns.CheckAll(ModelText.Place, text, equation.Left);
         var model = new ModelText(text, equation, table.Columns);
         TextFormula? noise = parsed.GetValue(weighing) is { } given ? ColumnFormula(weighing.Name, given, table.Columns) : null;
-        by = Array.ConvertAll(by, name => Heading(name, table.Columns));
+        by = [.. by.Select(name => Heading(name, table.Columns)).Distinct()];
         table.Load([.. equation.Left.Variables, .. model.Inputs, .. noise?.Variables ?? []], by, terminal);
         double[]? weights = noise is null ? null : table.Values(noise, terminal);
         return (model, new Observations(Array.ConvertAll(model.Inputs, table.Numbers), table.Readings(equation.Left, terminal))

@@ -8,7 +8,7 @@ internal sealed class DevicesCommand : ToolCommand
     private const string DefaultReport = "device-check.json";
 
     private readonly Option<bool> _json, _check;
-    private readonly Option<string> _backend, _device, _population, _seconds, _report;
+    private readonly Option<string> _backend, _device, _population, _seconds, _output;
 
     public DevicesCommand()
         : base(
@@ -21,8 +21,9 @@ internal sealed class DevicesCommand : ToolCommand
         _check = AddFlag(
             Topic.Common, "--check",
             "Compare each GPU's results with the CPU's, bit for bit, time both, and write a report. Fails if they differ.");
-        _report = AddFile(
-            Topic.Diagnostics, "--report", "FILE", FileUse.Writes, $"Where the check's report goes. Default: {DefaultReport}.");
+        _output = AddFile(
+            Topic.Diagnostics, "--output", "FILE", FileUse.Writes, $"Where the check's report goes. Default: {DefaultReport}.",
+            "-o");
         _backend = AddValue(
             Topic.Diagnostics, "--backend", "NAME", "Check the devices of cuda or opencl, whether they are GPUs or not.");
         _device = AddValue(Topic.Diagnostics, "--device", "N", "Check only this device of that back end.");
@@ -39,7 +40,7 @@ internal sealed class DevicesCommand : ToolCommand
             return Check(parsed, terminal);
         }
 
-        return Array.Find([_report, _backend, _device, _population, _seconds], option => parsed.Has(option)) is { } idle
+        return Array.Find([_output, _backend, _device, _population, _seconds], option => parsed.Has(option)) is { } idle
             ? throw new InputException($"{idle.Name} needs --check.")
             : List(parsed, terminal);
     }
@@ -49,7 +50,7 @@ internal sealed class DevicesCommand : ToolCommand
 
     private int Check(ParseResult parsed, Terminal terminal)
     {
-        string file = parsed.GetValue(_report) ?? DefaultReport;
+        string file = parsed.GetValue(_output) ?? DefaultReport;
         int? population = parsed.Integer(_population, least: 16);
         double seconds = parsed.Number(_seconds) == 0 ? 0 : parsed.Positive(_seconds) ?? 1;
         DeviceInfo[] devices = ToCheck(parsed);

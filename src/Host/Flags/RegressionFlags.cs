@@ -6,8 +6,9 @@ namespace CurveSwarm.Host;
 internal sealed class RegressionFlags(ToolCommand command)
 {
     private readonly VariableFlags _parameters = new(command, "parameter");
-    private readonly Option<string[]> _fix = command.AddRepeated(
-        Topic.Common, "--fix", "NAME=VALUE", "Hold a parameter at this value, or without one at its start. Repeat it for more.");
+    private readonly Option<string[]> _fixed = command.AddRepeated(
+        Topic.Common, "--fixed", "NAME=VALUE",
+        "Hold a parameter at this value, or without one at its start. Repeat it for more.");
     private readonly Option<string> _loss = command.AddValue(
         Topic.Method, "--loss", "NAME", "What is minimised: squares; huber or cauchy, against outliers; or poisson, for counts. "
         + "Default: squares.");
@@ -26,8 +27,8 @@ internal sealed class RegressionFlags(ToolCommand command)
     {
         (Box box, double[] start) = _parameters.Read(parsed, names);
         double?[] held = _parameters.Each<double?>(
-            parsed, _fix, names, (place, text) => text is null ? double.NaN : Formulas.Constant(place, text), otherwise: null);
-        VariableFlags.CheckInside(_fix, box, Array.ConvertAll(held, value => value ?? double.NaN), names);
+            parsed, _fixed, names, (place, text) => text is null ? double.NaN : Formulas.Constant(place, text), otherwise: null);
+        VariableFlags.CheckInside(_fixed, box, Array.ConvertAll(held, value => value ?? double.NaN), names);
         EvaluatorOptions backend = _backend.Read(parsed);
         var standard = new RegressionOptions();
         return standard with

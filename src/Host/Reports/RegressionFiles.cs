@@ -12,7 +12,7 @@ internal static class RegressionFiles
     /// <summary>What the numbers in a row of a .csv or .npy file are.</summary>
     public static string[] Columns(RegressionResults results) =>
     [
-        .. results.Names, .. results.Names.Select(name => name + "_error"),
+        .. results.Names, .. results.Names.Select(name => name + "_standard_error"),
         "sum_of_squares", "r_squared", "readings", "degrees_of_freedom", "converged",
     ];
 
@@ -109,7 +109,13 @@ internal static class RegressionFiles
             }
             else
             {
-                json.WriteString("group", string.Join(", ", labels.Of(k)));
+                json.WriteStartObject("group");
+                foreach ((string heading, string cell) in labels.Headings.Zip(labels.Of(k)))
+                {
+                    json.WriteString(heading, cell);
+                }
+
+                json.WriteEndObject();
             }
 
             WriteFit(json, results, fit);

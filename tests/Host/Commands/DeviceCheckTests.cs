@@ -67,7 +67,7 @@ public sealed class DeviceCheckTests : IDisposable
     {
         CudaStandIn.Require();
         ToolResult result =
-            Tool.Finish(Tool.Start(["devices", "--check", "--report", Report], ("CUDA_STAND_IN_INIT_ERROR", "100")));
+            Tool.Finish(Tool.Start(["devices", "--check", "-o", Report], ("CUDA_STAND_IN_INIT_ERROR", "100")));
         Assert.Equal(1, result.Status);
         Assert.StartsWith("error: there is no GPU to check.", result.Error);
         Assert.False(File.Exists(Report));
@@ -78,7 +78,7 @@ public sealed class DeviceCheckTests : IDisposable
     {
         CudaStandIn.Require();
         ToolResult result = Tool.Finish(Tool.Start(
-            ["devices", "--check", "--report", Report], ("CUDA_STAND_IN_MULTIPROCESSORS", "4"), ("CUDA_STAND_IN_BUSY", "0")));
+            ["devices", "--check", "-o", Report], ("CUDA_STAND_IN_MULTIPROCESSORS", "4"), ("CUDA_STAND_IN_BUSY", "0")));
         Assert.Equal(1, result.Status);
         Assert.Contains("busy or unavailable", Assert.Single(Texts(OnlyDevice(passed: false), "checks", "problem")));
     }
@@ -113,7 +113,7 @@ public sealed class DeviceCheckTests : IDisposable
         [.. device.GetProperty(list).EnumerateArray().Select(item => item.GetProperty(key).GetString())];
 
     private ToolResult Check(params string[] options) => Tool.Run(
-        ["devices", "--check", "--backend", "cuda", "--device", "0", "--population", "16", "--report", Report, .. options]);
+        ["devices", "--check", "--backend", "cuda", "--device", "0", "--population", "16", "-o", Report, .. options]);
 
     private JsonElement OnlyDevice(bool passed)
     {

@@ -33,7 +33,7 @@ public sealed class RegressionCommandTests : IDisposable
     [InlineData("--sigma error")]
     [InlineData("--weights 1/count^2 --start k=0.2")]
     [InlineData("--loss huber --loss-scale 10 --bound c=:30")]
-    [InlineData("--loss poisson --fix c=60 --search always --seed 5")]
+    [InlineData("--loss poisson --fixed c=60 --search always --seed 5")]
     public void Its_options_are_those_of_the_library(string line)
     {
         double[][] columns = [.. Enumerable.Range(0, 3).Select(
@@ -105,9 +105,9 @@ public sealed class RegressionCommandTests : IDisposable
 
         JsonElement[] fits = [.. JsonElement.Parse(result.Output).GetProperty("fits").EnumerateArray()];
         Assert.Equal([double.NaN, 1, 2, 3], fits.Select(fit => Math.Round(Figures(fit, "parameters")[0], 9)));
-        Assert.Equal(Hostile, fits[1].GetProperty("group").GetString());
+        Assert.Equal(Hostile, fits[1].GetProperty("group").GetProperty("+well").GetString());
         Assert.Contains("+well lone: these data cannot be fitted", result.Error);
-        string[] starts = ["'+well,a,b,a_error,", "lone,,,,,", $"'{Hostile},", "-1,", "\"a;'@b, \"\"c\"\"\","];
+        string[] starts = ["'+well,a,b,a_standard_error,", "lone,,,,,", $"'{Hostile},", "-1,", "\"a;'@b, \"\"c\"\"\","];
         Assert.Equal(starts, File.ReadLines(_folder["f.csv"]).Select((row, k) => row[..starts[k].Length]));
         Assert.Contains("+well =cmd|'<b>&?'!A1", Texts(_folder["f.svg"]));
     }
@@ -167,8 +167,8 @@ public sealed class RegressionCommandTests : IDisposable
     [InlineData(Decay, "--sigma 1 --weights 1", "not both")]
     [InlineData(Decay, "--by run", "--by: there is no column 'run'")]
     [InlineData(Decay, "--start time=1", "no parameter 'time'")]
-    [InlineData(Decay, "--fix k", "k is fixed, so it needs a start")]
-    [InlineData(Decay, "--fix k=2 --bound k=0:1", "--fix k: 2 is outside its bounds")]
+    [InlineData(Decay, "--fixed k", "k is fixed, so it needs a start")]
+    [InlineData(Decay, "--fixed k=2 --bound k=0:1", "--fixed k: 2 is outside its bounds")]
     [InlineData(Decay, "--confidence 95", "between 0 and 1")]
     [InlineData(Decay, "--inputs t.csv", "goes with a .npy array")]
     [InlineData(Decay, "-o fits.xlsx", ".csv, .json or .npy")]
