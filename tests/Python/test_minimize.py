@@ -53,6 +53,12 @@ def test_constraints_give_scipys_answer(constraints, trace):
     np.testing.assert_allclose(result.x, optimize.minimize(valley, **problem, tol=1e-13).x, atol=1e-5)
 
 
+def test_a_swarm_gets_an_equality_that_it_can_meet():
+    circle = {"type": "eq", "fun": lambda x: x @ x - 1}
+    result = minimize(valley, bounds=[(-2, 2)] * 2, constraints=circle, method="ga", options={"maxiter": 50})
+    assert result.maxcv == 0 and 1e-8 < abs(result.x @ result.x - 1) <= 1e-4
+
+
 def test_impossible_constraints_are_no_success():
     with pytest.warns(CurveSwarmWarning, match="no feasible point"):
         result = minimize(

@@ -123,7 +123,7 @@ public static class Minimizer
                 .. sizing?.Warnings ?? [], .. runaways,
             ];
             bool isAnswer = result.IsFeasible && double.IsFinite(result.BestValue);
-            Func<bool>? check = isAnswer ? ConvergenceCheck.For(objective, box, options, result.Best) : null;
+            Func<bool>? check = isAnswer ? ConvergenceCheck.For(objective, box, plan.Options, result.Best) : null;
             return result with
             {
                 Optimizer = plan.Title(islands.Model),

@@ -30,8 +30,11 @@ public sealed partial record SearchOptions
     /// <summary>More <see cref="Equalities"/>, which score whole batches as <see cref="BatchConstraints"/> do.</summary>
     public IReadOnlyList<IBatchObjective>? BatchEqualities { get; init; }
 
-    /// <summary>How far from 0 each of the <see cref="Equalities"/> may be. The default is 0.0001.</summary>
-    public double EqualityTolerance { get; init; } = 1e-4;
+    /// <summary>
+    /// How far from 0 each equality may be. The default is 0.0001. If all are <see cref="BatchEqualities"/> in double precision,
+    /// <c>portfolio</c> and <c>descent</c> take 1e-8, or 1e-12 of the largest constant in their formulas if that is more.
+    /// </summary>
+    public double EqualityTolerance { get => GivenEqualityTolerance ?? 1e-4; init => GivenEqualityTolerance = value; }
 
     /// <summary>The indices, from 0, of the variables that must be whole. No function is called with any other value.</summary>
     public IReadOnlyList<int>? Integers { get; init; }
@@ -41,6 +44,25 @@ public sealed partial record SearchOptions
     internal int InequalityCount => (Constraints?.Count ?? 0) + (BatchConstraints?.Count ?? 0);
 
     internal int EqualityCount => (Equalities?.Count ?? 0) + (BatchEqualities?.Count ?? 0);
+
+    private double? GivenEqualityTolerance { get; init; }
+
+    /// <summary>
+    /// For descents, which can follow an equality nearly to the rounding of its numbers. A swarm only stumbles into so narrow a
+    /// band, and single precision may miss it. Plain <see cref="Equalities"/> keep the default that release 1.1 gave them.
+    /// </summary>
+    internal SearchOptions WithCloseEqualities()
+    {
+        if (this is not { GivenEqualityTolerance: null, Equalities: null or [], BatchEqualities: [_, ..] equalities })
+        {
+            return this;
+        }
+
+        BatchEvaluator[] formulas = [.. equalities.OfType<BatchEvaluator>()];
+        double largest = formulas.Select(formula => formula.Kernel.Routines.LargestConstant).DefaultIfEmpty().Max();
+        bool isSingle = Array.Exists(formulas, formula => formula.Precision == Precision.Single);
+        return isSingle ? this : this with { EqualityTolerance = Math.Max(1e-8, 1e-12 * largest) };
+    }
 
     private void CheckConditions()
     {

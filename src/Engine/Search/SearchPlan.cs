@@ -83,6 +83,11 @@ internal sealed class SearchPlan
             options = options with { Population = usualPopulation };
         }
 
+        if (Catalogue.Members(options.Optimizer).All(name => Catalogue.TraitsOf(name).Descends))
+        {
+            options = options.WithCloseEqualities();
+        }
+
         var plan = new SearchPlan(options);
         if (purpose == Purpose.SmallSearch && !plan.SizesItself)
         {

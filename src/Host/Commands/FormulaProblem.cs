@@ -43,9 +43,9 @@ internal sealed class FormulaProblem(
                 Integers = [.. Enumerable.Range(0, names.Count).Where(j => isWhole[j])],
                 BatchConstraints = [.. byEquality[false]],
                 BatchEqualities = [.. byEquality[true]],
-                EqualityTolerance = EqualityTolerance ?? CloseTolerance(options, backend) ?? options.EqualityTolerance,
                 CheckpointLabel = Label(backend.Precision),
             };
+            options = EqualityTolerance is { } given ? options with { EqualityTolerance = given } : options;
             SearchResult result = Minimizer.Minimize(Open(Objective), box, options, interrupt);
             return result with { Warnings = [.. result.Warnings.Select(WithName)] };
         }
@@ -57,24 +57,6 @@ internal sealed class FormulaProblem(
         {
             opened.ForEach(evaluator => evaluator.Dispose());
         }
-    }
-
-    /// <summary>The first optimizer of a mix that runs no descents, or null.</summary>
-    private static string? Swarm(string mix) => mix.Split(',').FirstOrDefault(name => name is not ("portfolio" or "descent"));
-
-    /// <summary>
-    /// Descents can follow an equality nearly to the rounding of its numbers. A swarm only stumbles into so narrow a band, and
-    /// single precision may miss it, so for those this is null.
-    /// </summary>
-    private double? CloseTolerance(SearchOptions options, EvaluatorOptions backend)
-    {
-        IEnumerable<double> numbers =
-            from relation in relations
-            where relation.Sign == RelationSign.Equal
-            from term in Term.Reach([relation.Left.ToTerm(_ => 0), relation.Right.ToTerm(_ => 0)])
-            select Math.Abs(term.Constant);
-        bool canFollow = backend.Precision == Precision.Double && Swarm(options.Optimizer) is null;
-        return canFollow ? Math.Max(1e-8, 1e-12 * numbers.DefaultIfEmpty().Max()) : null;
     }
 
     /// <summary>A message of the library's, which knows a variable only by its number.</summary>
@@ -103,7 +85,7 @@ internal sealed class FormulaProblem(
     private double[]? Start(string optimizer)
     {
         int free = Enumerable.Range(0, names.Count).FirstOrDefault(j => !double.IsFinite(box.Upper[j] - box.Lower[j]), -1);
-        if (free >= 0 && Swarm(optimizer) is { } bounded)
+        if (free >= 0 && optimizer.Split(',').FirstOrDefault(name => name is not ("portfolio" or "descent")) is { } bounded)
         {
             throw new InputException(
                 $"{bounded} needs both bounds of every variable, as in --bound {names[free].Split('[')[0]}=-10:10. "

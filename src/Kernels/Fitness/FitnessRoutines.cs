@@ -62,6 +62,10 @@ internal sealed class FitnessRoutines
     public bool IsSumOfSquares =>
         _isSumOfSquares ??= SumOfSquares.IsWorthwhile(Sharing.Apply(Fused(Precision.Double)), Offsets.Length);
 
+    /// <summary>The magnitude of the largest finite number that is written in the formula.</summary>
+    public double LargestConstant =>
+        Term.Reach([_fitness]).Max(term => double.IsFinite(term.Constant) ? Math.Abs(term.Constant) : 0);
+
     /// <summary>How many columns of <see cref="FitnessKernel.Slopes"/> it writes.</summary>
     public int SlopeColumns => _derivatives switch
     {

@@ -65,7 +65,7 @@ def minimize(
     target: float | None = None,
     stop_when_converged: bool = False,
     integrality: ArrayLike | None = None,
-    equality_tolerance: float = 1e-8,
+    equality_tolerance: float | None = None,
     step_size: float | None = None,
     minima: int = 0,
     seed: int | np.random.Generator | None = None,
@@ -93,6 +93,7 @@ def minimize(
         max_evaluations, time_limit: A budget, which is spent unless `stop_when_converged`. With none, it stops by itself.
         target: Stops at a value this low.
         integrality: True for each variable that must be whole.
+        equality_tolerance: How far an equality may miss: about 1e-8 for "portfolio" and "descent", and otherwise 1e-4.
         step_size: About how far from `x0` to look first.
         minima: How many distinct minima to list in the result's `minima`.
         seed: The same seed gives the same result, and so does None.

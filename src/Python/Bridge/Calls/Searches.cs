@@ -114,7 +114,6 @@ internal static class Searches
             Start = given["x0"].OrNull?.Vector(),
             StepSize = given["step_size"].OrNull?.Number(),
             Integers = given["integers"].OrNull?.Items.Select(index => index.Int()).ToArray(),
-            EqualityTolerance = given["equality_tolerance"].Number(),
             HardCap = budget is not null,
             StopWhenConverged = given["stop_when_converged"].Bool(),
             Minima = given["minima"].Int(),
@@ -123,6 +122,7 @@ internal static class Searches
             Progress = progress.IsNone ? null : Show,
             Improved = callback.IsNone ? null : Tell,
         };
+        options = given["equality_tolerance"].OrNull is { } band ? options with { EqualityTolerance = band.Number() } : options;
         return given["maxiter"].OrNull is { } generations ? options with { Generations = generations.Int() } : options;
     }
 

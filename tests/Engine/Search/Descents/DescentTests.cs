@@ -133,7 +133,7 @@ public sealed class DescentTests
     public void Equalities_are_followed_to_the_edge_of_their_tolerance(bool areFormulas)
     {
         BatchEvaluator[] sums = [.. Enumerable.Range(0, 5).Select(run => Formula(30, x => Sum(6, j => x[6 * run + j]) - 1))];
-        var options = new SearchOptions { MaxEvaluations = 25_000 };
+        var options = new SearchOptions { MaxEvaluations = 25_000, EqualityTolerance = 1e-4 };
         options = areFormulas ? options with { BatchEqualities = sums } : options with { Equalities = [.. sums.Select(Hidden)] };
         SearchResult result = Minimize(true, x => Sum(30, j => (1 + j) * x[j] * x[j]), new Box(30, 0, 1), options);
 
@@ -141,6 +141,20 @@ public sealed class DescentTests
         double least = Enumerable.Range(1, 30).Chunk(6).Sum(run => Math.Pow(1 - 1e-4, 2) / run.Sum(factor => 1.0 / factor));
         Assert.True(result.IsFeasible);
         Assert.Equal(least, result.BestValue, 1e-5);
+    }
+
+    [Theory]
+    [InlineData("descent", 2, 1e-8)]
+    [InlineData("portfolio", 2e9, 2e-3)]
+    [InlineData("portfolio,de", 2, 1e-4)]
+    public void Only_descents_narrow_the_tolerance_of_a_formula(string optimizer, double sum, double expected)
+    {
+        var options = new SearchOptions { Optimizer = optimizer, BatchEqualities = [Formula(2, x => x[0] + x[1] - sum)] };
+        static double Tolerance(SearchOptions options) => Search.SearchPlan.Resolve(options).Options.EqualityTolerance;
+
+        Assert.Equal(expected, Tolerance(options), 1e-15);
+        Assert.Equal(1e-4, Tolerance(options with { EqualityTolerance = 1e-4 }));
+        Assert.Equal(1e-4, Tolerance(options with { Equalities = [x => x[0]] }));
     }
 
     [Theory]
