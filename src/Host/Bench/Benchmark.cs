@@ -14,6 +14,8 @@ internal sealed class Benchmark(EvaluatorOptions options, int population, double
     public static int PopulationFor(EvaluatorOptions options) =>
         options.NamesDevice ? Math.Max(UsualPopulation, CandidatesToFill(options)) : UsualPopulation;
 
+    public static string NameOf(Precision precision) => precision == Precision.Single ? "single" : "double";
+
     public BenchResult Run(string workload)
     {
         (FitObjective objective, Population candidates) = Workloads.Create(workload, population);
@@ -26,7 +28,7 @@ internal sealed class Benchmark(EvaluatorOptions options, int population, double
             * (device is not null && options.Precision == Precision.Single ? sizeof(float) : sizeof(double));
         return new BenchResult(workload, evaluator.Backend.Name(), population, new WorkerTeam(options.Threads).Threads, rate)
         {
-            Precision = options.Precision == Precision.Single ? "single" : "double",
+            Precision = NameOf(options.Precision),
             FlopsPerCandidate = objective.Kernel.Flops,
             BytesPerCandidate = bytes,
             PeakGigaflops = flops / 1e9,

@@ -28,7 +28,7 @@ internal sealed class BenchCommand : ToolCommand
             "Candidates in a batch, and in a swarm. Default: 16384, or as many more as fill the device.");
         _seconds = AddValue(Topic.Common, "--seconds", "S", "How long to time each workload. Default: 1.5.");
         _backend = new BackendFlags(this);
-        _dump = new KernelDump(this);
+        _dump = new KernelDump(this, "that scores candidates");
         _json = AddFlag(Topic.Common, "--json", "Print the results as JSON.");
     }
 

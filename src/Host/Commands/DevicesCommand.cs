@@ -20,7 +20,8 @@ internal sealed class DevicesCommand : ToolCommand
         _json = AddFlag(Topic.Common, "--json", "Print the list, or the check's report, as JSON.");
         _check = AddFlag(
             Topic.Common, "--check",
-            "Compare each GPU's results with the CPU's, bit for bit, time both, and write a report. Fails if they differ.");
+            "Compare each model of GPU with the CPU, bit for bit in double precision, time both, and write a report. Fails if "
+            + "their results differ.");
         _output = AddFile(
             Topic.Diagnostics, "--output", "FILE", FileUse.Writes, $"Where the check's report goes. Default: {DefaultReport}.",
             "-o");
@@ -28,7 +29,8 @@ internal sealed class DevicesCommand : ToolCommand
             Topic.Diagnostics, "--backend", "NAME", "Check the devices of cuda or opencl, whether they are GPUs or not.");
         _device = AddValue(Topic.Diagnostics, "--device", "N", "Check only this device of that back end.");
         _population = AddValue(
-            Topic.Diagnostics, "--population", "N", "The size of the check's work. Default: enough to fill the device.");
+            Topic.Diagnostics, "--population", "N",
+            "The size of the work that the check times. Default: enough to fill the device.");
         _seconds = AddValue(
             Topic.Diagnostics, "--seconds", "S", "How long the check times each workload, or 0 for no times. Default: 1.");
     }

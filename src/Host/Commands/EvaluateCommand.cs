@@ -39,7 +39,7 @@ internal sealed class EvaluateCommand : ToolCommand
         _layout = AddFlag(
             Topic.Common, "--layout", "List the columns of a candidate, with the range that an optimizer would search.");
         _backend = new BackendFlags(this);
-        _dump = new KernelDump(this);
+        _dump = new KernelDump(this, "that scores candidates");
     }
 
     public override int Run(ParseResult parsed, Terminal terminal)

@@ -47,12 +47,7 @@ internal sealed class FairCommand : ToolCommand
         _edit.Run(
             parsed, terminal, Fair, result => result.Path, (results, output) => Summarise(results, output, terminal),
             FairSurfaces);
-        if (interrupt.IsCancellationRequested)
-        {
-            terminal.Warn("interrupted; this is the best result so far.");
-        }
-
-        return interrupt.IsCancellationRequested ? ExitStatus.Interrupted : ExitStatus.Done;
+        return terminal.EndSearch(interrupt.IsCancellationRequested);
     }
 
     private static string Summarise(FairResult[] results, TextWriter output, Terminal terminal)

@@ -124,7 +124,7 @@ internal sealed class MergeCommand : ToolCommand
         }
 
         bool wasInterrupted = interrupt.IsCancellationRequested || fits[^1].Fits[^1].Search?.StopReason == StopReason.Cancelled;
-        return SearchFiles.Ending(terminal, options.Search, wasInterrupted);
+        return terminal.EndSearch(wasInterrupted, canResume: options.Search.Checkpoint is not null);
     }
 
     /// <summary>A file without paths is finished here.</summary>

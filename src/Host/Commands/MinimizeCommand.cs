@@ -29,8 +29,9 @@ internal sealed class MinimizeCommand : ToolCommand
         _json = AddFlag(Topic.Common, "--json", "Print the result as JSON, and nothing else, on standard output.");
         _solver = AddValue(
             Topic.Search, "--solver", "NAME",
-            $"The optimizer: {SwarmFlags.Optimizers}. Only the last two can do without bounds. Default: portfolio.");
-        _search = new SearchFlags(this, "for portfolio and descent, until converged; otherwise 500, or as a budget needs");
+            $"The optimizer: {SwarmFlags.Optimizers}. Only the last two can do without bounds. Islands take turns through a "
+            + "list such as de,pso. Default: portfolio.");
+        _search = new SearchFlags(this, "500, or more if a budget needs them; portfolio and descent stop by themselves");
         _run = new RunFlags(this);
         _files = new SearchFiles(this);
         _cluster = new ClusterFlag(this, "Spread the islands over the ranks of an MPI job.");
@@ -76,7 +77,7 @@ internal sealed class MinimizeCommand : ToolCommand
             _dump.Write(parsed, terminal, kernels, () => problem.Objective, backend.Precision);
         }
 
-        return SearchFiles.Ending(terminal, options, result.StopReason == StopReason.Cancelled);
+        return terminal.EndSearch(result.StopReason == StopReason.Cancelled, canResume: options.Checkpoint is not null);
     }
 
     private SearchResult Search(

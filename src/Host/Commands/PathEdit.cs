@@ -60,15 +60,7 @@ internal sealed class PathEdit(ToolCommand command)
         var results = new TResult[paths.Count];
         for (int i = 0; i < results.Length; i++)
         {
-            try
-            {
-                results[i] = edit(paths[i]);
-            }
-            catch (InputException error)
-            {
-                throw error.At($"{file}: {paths[i].Describe(i)}");
-            }
-
+            results[i] = Failure.At($"{file}: {paths[i].Describe(i)}", () => edit(paths[i]));
             progress.Report((i + 1.0) / results.Length);
         }
 

@@ -73,7 +73,7 @@ internal sealed class RegressionCommand : ToolCommand
         }
 
         _dump.Write(parsed, terminal, kernels);
-        return SearchFiles.Ending(terminal, new(), interrupt.IsCancellationRequested);
+        return terminal.EndSearch(interrupt.IsCancellationRequested);
     }
 
     private string? CheckedOutput(ParseResult parsed)

@@ -18,18 +18,6 @@ internal sealed class SearchFiles(ToolCommand command)
     private readonly Option<string> _profileJson = command.AddFile(
         Topic.Diagnostics, "--profile-json", "FILE", FileUse.Writes, "Write that profile as JSON.");
 
-    /// <summary>Says that the result of an interrupted search is not final, and returns the exit status.</summary>
-    public static int Ending(Terminal terminal, SearchOptions options, bool wasInterrupted)
-    {
-        if (wasInterrupted)
-        {
-            string resuming = options.Checkpoint is null ? "" : " Run the same command to resume.";
-            terminal.Warn($"interrupted; this is the best result so far.{resuming}");
-        }
-
-        return wasInterrupted ? ExitStatus.Interrupted : ExitStatus.Done;
-    }
-
     public SearchOptions Apply(ParseResult parsed, SearchOptions options) =>
         options with { Checkpoint = parsed.GetValue(_checkpoint), Profile = parsed.Has(_profile) || parsed.Has(_profileJson) };
 

@@ -124,17 +124,7 @@ internal sealed class SplineCommand : ToolCommand
         return interrupt.IsCancellationRequested ? ExitStatus.Interrupted : ExitStatus.Done;
     }
 
-    private static CurvePath Closed(CurvePath path, int index)
-    {
-        try
-        {
-            return path.ToClosed();
-        }
-        catch (InputException error)
-        {
-            throw error.At(path.Describe(index));
-        }
-    }
+    private static CurvePath Closed(CurvePath path, int index) => Failure.At(path.Describe(index), path.ToClosed);
 
     private CurveDocument Read(ParseResult parsed, Terminal terminal)
     {
@@ -150,16 +140,9 @@ internal sealed class SplineCommand : ToolCommand
         }
 
         using Stream stream = _input.Open(parsed, terminal);
-        try
-        {
-            CurveDocument grid = GridFile.Read(stream, columns);
-            _input.Warn(parsed, terminal, grid.Warnings);
-            return grid with { MillimetresPerUnit = _input.Unit(parsed) };
-        }
-        catch (InputException error)
-        {
-            throw error.At(_input.Name(parsed));
-        }
+        CurveDocument grid = Failure.At(_input.Name(parsed), () => GridFile.Read(stream, columns));
+        _input.Warn(parsed, terminal, grid.Warnings);
+        return grid with { MillimetresPerUnit = _input.Unit(parsed) };
     }
 
     private SplineOptions ReadOptions(ParseResult parsed, Terminal terminal)

@@ -45,15 +45,6 @@ internal static class SurfaceEdits
         return ([.. results.Select(result => result.Surface)], summary);
     }
 
-    private static T[] Each<T>(CurveDocument document, Func<Surface, T> edit) => [.. document.Surfaces.Select((surface, i) =>
-    {
-        try
-        {
-            return edit(surface);
-        }
-        catch (InputException error)
-        {
-            throw error.At($"surface {i + 1}");
-        }
-    })];
+    private static T[] Each<T>(CurveDocument document, Func<Surface, T> edit) =>
+        [.. document.Surfaces.Select((surface, i) => Failure.At($"surface {i + 1}", () => edit(surface)))];
 }

@@ -32,17 +32,7 @@ internal sealed class DataFile : IDisposable
     public double[,] ReadArray() => Named(() => new NpyFile(Stream).ReadAll());
 
     /// <summary>Adds the file's name to an error.</summary>
-    public T Named<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InputException error)
-        {
-            throw error.At(Name);
-        }
-    }
+    public T Named<T>(Func<T> read) => Failure.At(Name, read);
 
     public void Dispose() => _copy?.Dispose();
 }

@@ -69,7 +69,7 @@ internal sealed class InputFile(ToolCommand command)
             Warn(parsed, terminal, [doubt]);
         }
 
-        return parsed.GetValue(option) is { } text ? option.Placed(() => document.ParseLength(text)) : null;
+        return parsed.GetValue(option) is { } text ? Failure.At(option.Name, () => document.ParseLength(text)) : null;
     }
 
     /// <exception cref="InputException">There is nothing for a command on paths to work on.</exception>

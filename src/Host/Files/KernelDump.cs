@@ -5,11 +5,13 @@ using CurveSwarm.Numerics;
 namespace CurveSwarm.Host;
 
 /// <summary>The option that writes out device code, as NAME.ptx and NAME.cl.</summary>
-internal sealed class KernelDump(ToolCommand command)
+/// <param name="command">Its command.</param>
+/// <param name="which">For the help: which code that is.</param>
+internal sealed class KernelDump(ToolCommand command, string which = "of this job")
 {
     private readonly Option<string> _folder = command.AddValue(
         Topic.Diagnostics, "--dump-kernels", "FOLDER",
-        "Write there the GPU code of this job, as PTX and OpenCL. No GPU is needed. With ptxas on the path, show each kernel's "
+        $"Write there the GPU code {which}, as PTX and OpenCL. No GPU is needed. With ptxas on the path, show each kernel's "
         + "registers, spills and occupancy.");
 
     /// <summary>If the option was given, notes every kernel that searches launch from now on, or would on a device.</summary>

@@ -3,7 +3,9 @@ using System.CommandLine;
 namespace CurveSwarm.Host;
 
 /// <summary>The options that say where candidates are scored.</summary>
-internal sealed class BackendFlags(ToolCommand command)
+/// <param name="command">Their command.</param>
+/// <param name="inDouble">For the help: what stays in double precision whatever is chosen.</param>
+internal sealed class BackendFlags(ToolCommand command, string inDouble = "Reports on curves are always in double.")
 {
     private readonly Option<string> _backend = command.AddValue(
         Topic.Hardware, "--backend", "NAME",
@@ -15,7 +17,7 @@ internal sealed class BackendFlags(ToolCommand command)
         + "are like it.");
     private readonly Option<string> _precision = command.AddValue(
         Topic.Hardware, "--precision", "NAME",
-        "The arithmetic of scoring: double or single. Reports are always in double. Default: double.");
+        $"The arithmetic of scoring: double or single. {inDouble} Default: double.");
     private readonly ThreadsFlag _threads = new(command);
 
     public EvaluatorOptions Read(ParseResult parsed)

@@ -17,9 +17,10 @@ internal sealed class RegressionFlags(ToolCommand command)
         "For huber and cauchy, the residual (in sigmas, if there are any) at which outliers begin. Default: from the data.");
     private readonly Option<string> _search = command.AddValue(
         Topic.Method, "--search", "WHEN",
-        "When to look beyond the minimum that the start leads to: always, never, or auto, if that is in doubt. Default: auto.");
+        "When to look beyond the minimum that the start leads to: always, never, or auto, if that is in doubt or there "
+        + "is no start. Default: auto.");
     private readonly Option<string> _seed = command.AddValue(Topic.Method, "--seed", "N", "The seed of that search. Default: 1.");
-    private readonly BackendFlags _backend = new(command);
+    private readonly BackendFlags _backend = new(command, "Only a device has the choice.");
 
     private enum Searching { Auto, Always, Never }
 

@@ -10,7 +10,7 @@ namespace CurveSwarm.Host;
 internal sealed partial class VariableFlags(ToolCommand command, string noun)
 {
     private readonly Option<string[]> _start = command.AddRepeated(
-        Topic.Common, "--start", "NAME=VALUE", $"A guess at a {noun}. Repeat it for others; none needs one.");
+        Topic.Common, "--start", "NAME=VALUE", $"A guess at a {noun}. Repeat it for others. It is optional.");
     private readonly Option<string[]> _bound = command.AddRepeated(
         Topic.Common, "--bound", "NAME=LOW:HIGH",
         $"The range of a {noun}, or of all of x[0], x[1] and so on. Either end may be left out, as in k=0:. Default: none.");

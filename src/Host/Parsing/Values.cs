@@ -40,23 +40,10 @@ internal static class Values
             return null;
         }
 
-        GivenLength length = option.Placed(() => GivenLength.Parse(text));
+        GivenLength length = Failure.At(option.Name, () => GivenLength.Parse(text));
         return length.Value > 0 || (allowsZero && length.Value == 0)
             ? length
             : throw new InputException($"{option.Name} must be {(allowsZero ? "0 or more" : "above 0")}, not {text}.");
-    }
-
-    /// <summary>Adds the option's name to an error.</summary>
-    public static T Placed<T>(this Option option, Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InputException error)
-        {
-            throw error.At(option.Name);
-        }
     }
 
     public static long? Long(this ParseResult parsed, Option<string> option, long least = 0, long most = long.MaxValue)

@@ -6,9 +6,8 @@ namespace CurveSwarm.Host;
 /// <summary>What refitting did, in a line for the paths, one for the surfaces, and one if controls were added.</summary>
 internal static class SplineSummary
 {
-    public static string[] Lines(CurveDocument input, CurveDocument result, double tolerance, ShownUnit? unit = null)
+    public static string[] Lines(CurveDocument input, CurveDocument result, double tolerance, ShownUnit unit)
     {
-        unit ??= ShownUnit.Of(input);
         string Proven(IEnumerable<double?> bounds) =>
             bounds.Max() is { } bound ? $", {Phrases.Proven(bound, tolerance, unit)}." : ".";
         List<string> lines = [];

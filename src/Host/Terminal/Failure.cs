@@ -5,6 +5,19 @@ internal static class Failure
 {
     private const int BrokenPipe = 32;
 
+    /// <summary>Does some work, and puts a place before any error in its input.</summary>
+    public static T At<T>(string place, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException error)
+        {
+            throw error.At(place);
+        }
+    }
+
     /// <summary>Prints an error, and returns its exit status.</summary>
     public static int Report(Exception error, Terminal terminal)
     {

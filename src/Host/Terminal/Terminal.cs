@@ -71,6 +71,17 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error) 
         }
     }
 
+    /// <summary>Says that the result of an interrupted search is not final, and returns the exit status.</summary>
+    public int EndSearch(bool wasInterrupted, bool canResume = false)
+    {
+        if (wasInterrupted)
+        {
+            Warn($"interrupted; this is the best result so far.{(canResume ? " Run the same command to resume." : "")}");
+        }
+
+        return wasInterrupted ? ExitStatus.Interrupted : ExitStatus.Done;
+    }
+
     public void Fail(string message) => Status($"error: {message}{Environment.NewLine}");
 
     public void Dispose()

@@ -12,7 +12,8 @@ public class SplineSummaryTests
         var input = new CurveDocument([Examples.Hook]);
         var result = new CurveDocument([Examples.Hook with { Report = new() { SegmentsBefore = 2, DistanceBound = bound } }]);
 
-        Assert.EndsWith($"proven within {shown} (tolerance 0.1).", Assert.Single(SplineSummary.Lines(input, result, 0.1)));
+        string line = Assert.Single(SplineSummary.Lines(input, result, 0.1, ShownUnit.None));
+        Assert.EndsWith($"proven within {shown} (tolerance 0.1).", line);
     }
 
     [Theory]

@@ -41,11 +41,9 @@ internal sealed class DeviceSpeeds(
         }
     }
 
-    private static string Name(Precision precision) => precision == Precision.Single ? "single" : "double";
-
     private Speed[] Batches(Precision precision)
     {
-        int size = Size;
+        (int size, string name) = (Size, Benchmark.NameOf(precision));
         var onDevice = new Benchmark(device with { Precision = precision }, size, seconds);
         List<Speed> speeds = [];
         foreach (string workload in Workloads.Names.Where(name => name != WholeRuns.Workload))
@@ -55,7 +53,7 @@ internal sealed class DeviceSpeeds(
             double rate = size / Timing.Seconds(() => onCpu.Evaluate(candidates), seconds);
             BenchResult result = onDevice.Run(workload);
             results.Add(result);
-            speeds.Add(new($"scoring {workload}, with copies", Name(precision), size, rate, result.CandidatesPerSecond));
+            speeds.Add(new($"scoring {workload}, with copies", name, size, rate, result.CandidatesPerSecond));
             speeds.Add(speeds[^1] with { Work = $"scoring {workload}, resident", Device = result.KernelRate });
         }
 
@@ -79,7 +77,7 @@ internal sealed class DeviceSpeeds(
     {
         double Rate(EvaluatorOptions options) => rate(options with { Precision = precision });
         (double cold, double onDevice, double warm) = (Rate(cpu), Rate(device), Rate(cpu));
-        return new(work, Name(precision), size, Math.Max(cold, warm), onDevice);
+        return new(work, Benchmark.NameOf(precision), size, Math.Max(cold, warm), onDevice);
     }
 
     /// <summary>Shows what CUDA graphs gain.</summary>
