@@ -19,7 +19,7 @@ class Compiled:
     """What `compile` returns. Call it to score the rows of an array. As in a search, a value that is not finite is +inf."""
 
     def __init__(self, fun: Callable[..., Any], variables: int, args: tuple[Any, ...], trace: bool | None, **place: Any) -> None:
-        self.fun, self.variables, self.args = fun, operator.index(variables), args
+        self._fun, self._variables, self._args = fun, operator.index(variables), args
         if self.variables < 1:
             raise ValueError(f"variables must be 1 or more, not {variables}.")
         self._trace, self._place = trace, place
@@ -32,6 +32,10 @@ class Compiled:
             self._function.score(np.empty((0, self.variables)), **place)
         else:
             allow_black_box(self.why_not_traced, trace, place)
+
+    @property
+    def variables(self) -> int:
+        return self._variables
 
     @property
     def traced(self) -> bool:
@@ -72,11 +76,11 @@ class Compiled:
         return array
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Compiled, **self._place), (self.fun, self.variables, self.args, self._trace)
+        return partial(compile, args=self._args, trace=self._trace, **self._place), (self._fun, self.variables)
 
     def __repr__(self) -> str:
         how = "traced" if self.traced else f"not traced, because {self.why_not_traced}"
-        return f"<compiled {getattr(self.fun, '__name__', 'function')} of {self.variables} variables: {how}>"
+        return f"<compiled {getattr(self._fun, '__name__', 'function')} of {self.variables} variables: {how}>"
 
 
 def compile(

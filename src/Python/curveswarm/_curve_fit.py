@@ -12,7 +12,7 @@ from ._model import Model, read_inputs, read_noise, read_tuning
 from ._wire import Floats, floats
 
 
-class Fit(tuple[Any, ...]):
+class CurveFitResult(tuple[Any, ...]):
     """The tuple that SciPy's `curve_fit` returns, which also says whether the function was traced."""
 
     why_not_traced: str | None = None
@@ -44,7 +44,7 @@ def curve_fit(
     precision: Precision = "double",
     threads: int | None = None,
     **kwargs: Any,
-) -> Fit:
+) -> CurveFitResult:
     """Fits `f(xdata, *parameters)` to `ydata`, and returns `popt, pcov`.
 
     The arguments up to `nan_policy` are SciPy's, and so are `loss` and `f_scale`. The losses are "linear", "huber", "cauchy" and,
@@ -92,10 +92,10 @@ def curve_fit(
         warn(doubt)
     model.guard.report()
 
-    result = Fit((fit["parameters"], covariance))
+    result = CurveFitResult((fit["parameters"], covariance))
     if full_output:
         misses = -fit["residuals"] / (1 if spread is None else spread)
-        result = Fit((*result, {"nfev": model.calls, "fvec": misses}, "The fit has converged.", 1))
+        result = CurveFitResult((*result, {"nfev": model.calls, "fvec": misses}, "The fit has converged.", 1))
     result.why_not_traced = fit["why_not_traced"]
     return result
 

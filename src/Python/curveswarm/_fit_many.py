@@ -17,8 +17,8 @@ from ._tracing import allow_black_box
 from ._wire import Floats, floats
 
 
-@dataclass(frozen=True, eq=False)
-class Fits:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FitManyResult:
     """What `fit_many` returns: arrays with a row for each fit. One that could not be fitted has NaN."""
 
     parameters: Floats
@@ -56,7 +56,7 @@ def fit_many(
     precision: Precision = "double",
     threads: int | None = None,
     progress: ProgressOption = False,
-) -> Fits:
+) -> FitManyResult:
     """Fits `f(xdata, *parameters)` to each row of `ydata`, in which NaN marks a missing reading.
 
     `xdata`, `p0` and `sigma` are each for all the fits, or have a row for each. So an `xdata` of the shape of `ydata` gives each
@@ -112,7 +112,7 @@ class _Batch:
             return self.model.usual_start()
         return self.starts if self.starts.ndim == 1 else floats(self.starts[row])
 
-    def fit_together(self, report: Callable[[float, str], None] | None) -> Fits:
+    def fit_together(self, report: Callable[[float, str], None] | None) -> FitManyResult:
         """Raises Untraceable."""
         model, own = self.model, self.xdata if self.has_own_inputs else None
         tape = model.tape(self.inputs(0), self.start(0), self.readings.shape[1:], self.has_own_inputs)
@@ -123,13 +123,20 @@ class _Batch:
         row, residuals = reply.pop("sample"), reply.pop("residuals")
         if row >= 0:
             model.check(self.inputs(row), self.readings[row], reply["parameters"][row], residuals)
-        return Fits(**reply | {"converged": reply["converged"] > 0}, why_not_traced=None)
+        return FitManyResult(**reply | {"converged": reply["converged"] > 0}, why_not_traced=None)
 
-    def fit_in_turn(self, why: str, report: Callable[[float, str], None] | None) -> Fits:
+    def fit_in_turn(self, why: str, report: Callable[[float, str], None] | None) -> FitManyResult:
         allow_black_box(why, self.model.traces, self.model.options)
         count = len(self.readings)
         parameters, errors = np.full((2, count, self.model.count), np.nan)
-        fits = Fits(parameters, errors, np.full(count, np.nan), np.zeros(count, bool), {}, why)
+        fits = FitManyResult(
+            parameters=parameters,
+            standard_errors=errors,
+            sum_of_squares=np.full(count, np.nan),
+            converged=np.zeros(count, bool),
+            warnings={},
+            why_not_traced=why,
+        )
         for row, readings in enumerate(self.readings):
             noise = {key: each[row] if each.ndim == 2 else each for key, each in self.noise.items()}
             try:

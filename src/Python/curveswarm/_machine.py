@@ -1,6 +1,7 @@
 """What this machine has to run on."""
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from ._bridge import call
 
@@ -8,11 +9,12 @@ Backend = Literal["auto", "simd", "cuda", "opencl", "ilgpu-cpu"]
 Precision = Literal["double", "single"]
 
 
-class Device(NamedTuple):
-    """A device. To use it, pass its `backend`, and its `number` as `device`."""
+@dataclass(frozen=True, kw_only=True)
+class Device:
+    """A device. To use it, pass its `backend`, and its `index` as `device`."""
 
     backend: str
-    number: int
+    index: int
     name: str
     is_gpu: bool
     has_double_precision: bool

@@ -104,12 +104,12 @@ def minimize(
         progress: True shows a line on stderr, and a function is given each `Progress`.
 
     Returns:
-        SciPy's `x`, `fun`, `success`, `status`, `message`, `nfev`, `nit` and `maxcv`, with `traced` and `why_not_traced`.
-        A traced function also has `jac`.
+        SciPy's `x`, `fun`, `success`, `status`, `message`, `nfev` and `nit`, with `optimizer`, `traced` and `why_not_traced`.
+        `maxcv` is the sum of what the constraints miss by. A traced function also has `jac`.
     """
     args = args if isinstance(args, tuple) else (args,)
     if isinstance(fun, Compiled):
-        args, fun = (*fun.args, *args), fun.fun
+        args, fun = (*fun._args, *args), fun._fun
     start = None if x0 is None else np.atleast_1d(floats(x0, "x0"))
     if start is not None and (start.ndim != 1 or not start.size or not np.isfinite(start).all()):
         raise ValueError("x0 must only have one dimension, and hold finite numbers.")

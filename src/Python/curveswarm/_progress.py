@@ -4,10 +4,11 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Progress(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Progress:
     """How long work is going: the share that is done, if that is known, and words for a person."""
 
     share: float | None
@@ -25,7 +26,7 @@ def reporter(progress: ProgressOption) -> Iterator[Callable[[float, str], None] 
     def report(share: float, text: str) -> None:
         nonlocal width
         if callable(progress):
-            progress(Progress(None if math.isnan(share) else share, text))
+            progress(Progress(share=None if math.isnan(share) else share, text=text))
         else:
             line = text if math.isnan(share) else f"{share:4.0%} {text}"
             width = max(width, len(line))

@@ -6,7 +6,7 @@ internal static class Machine
     public static object ListDevices(Job job, Value arguments) => Devices.List().Select(device => new Reply
     {
         ["backend"] = device.Backend,
-        ["number"] = device.Index,
+        ["index"] = device.Index,
         ["name"] = device.Name,
         ["is_gpu"] = device.IsGpu,
         ["has_double_precision"] = device.HasDoublePrecision,

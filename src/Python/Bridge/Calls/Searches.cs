@@ -157,7 +157,7 @@ internal static class Searches
             ["nit"] = result.Generations,
             ["nfev"] = result.Evaluations,
             ["maxcv"] = result.Violation,
-            ["method"] = result.Optimizer,
+            ["optimizer"] = result.Optimizer,
             ["minima"] = options.Minima > 0
                 ? result.Minima.Select(each => new Reply { ["x"] = each.Point, ["fun"] = each.Value })
                 : null,

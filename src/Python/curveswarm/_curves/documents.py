@@ -4,14 +4,14 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, BinaryIO
 
 from numpy.typing import ArrayLike
 
 from .._bridge import call
 from .options import GCodeOptions, JobOptions, Length, check_names
-from .paths import BSpline, CurvePath, Segment, samples
+from .paths import BSpline, CurvePath, Place, Segment, samples
 from .records import Record, curve_file
 from .surfaces import Surface
 
@@ -19,26 +19,6 @@ File = str | os.PathLike[str] | BinaryIO
 
 # The engine refuses a file that is longer, so an endless one need not be read to its end.
 _MOST_BYTES, _BLOCK_BYTES = 1 << 30, 1 << 22
-
-
-@dataclass(frozen=True)
-class Source:
-    """A file's bytes with the options that they were read by, from which the engine gets back all that is not a curve."""
-
-    reading: Record
-    path: str | None
-
-    def places(self, count: int) -> list[tuple[bytes, int] | None]:
-        key = self.key()
-        return [(key, index) for index in range(count)]
-
-    def key(self) -> bytes:
-        """The same for two readings that give the same paths."""
-        options = repr([item for item in self.reading.items() if item[0] != "content"])
-        return hashlib.sha256(self.reading["content"]).digest() + hashlib.sha256(options.encode()).digest()
-
-    def is_at(self, path: str) -> bool:
-        return self.path is not None and os.path.exists(self.path) and os.path.exists(path) and os.path.samefile(self.path, path)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +35,10 @@ class CurveDocument:
     millimetres_per_unit: float | None = None
     y_down: bool = False
     tolerance: float = 0.0
-    _source: Source | None = None
+
+    # The file's bytes with the options that they were read by, from which the engine gets back all that is not a curve.
+    _source: Record | None = None
+    _source_path: str | None = None
 
     def __post_init__(self) -> None:
         for name, kind in ("paths", CurvePath), ("surfaces", Surface):
@@ -72,8 +55,34 @@ class CurveDocument:
             facts.append(f"within {max(report.distance_bound for report in reports if report):.4g}")
         return f"<CurveDocument: {', '.join(facts)}>"
 
+    def _source_key(self) -> bytes:
+        """The same for two readings that give the same paths. Pickles hold it, so it must not change."""
+        options = dict(self._source or {})
+        content = options.pop("content", b"")
+        return hashlib.sha256(content).digest() + hashlib.sha256(json.dumps(options, default=str).encode()).digest()
+
+    def _places(self, count: int) -> list[Place]:
+        key = self._source_key()
+        return [(key, index) for index in range(count)]
+
+    def _came_from(self, path: str) -> bool:
+        source = self._source_path
+        return source is not None and os.path.exists(source) and os.path.exists(path) and os.path.samefile(source, path)
+
+    def _with_reply(self, reply: Record, places: Sequence[Place | None]) -> "CurveDocument":
+        """The engine's curves in place of its own, with a path for each of the places."""
+        record = json.loads(reply["curves"])
+        return replace(
+            self,
+            paths=list(map(CurvePath._from_record, record["paths"], reply["colours"], places)),
+            surfaces=[Surface._from_record(each) for each in record.get("surfaces", [])],
+            millimetres_per_unit=record.get("millimetresPerUnit"),
+            y_down=record.get("yDown", False),
+            tolerance=reply["tolerance"],
+        )
+
     def _for_engine(self) -> Record:
-        key = self._source.key() if self._source else None
+        key = self._source_key()
         return {
             "curves": curve_file(
                 paths=self.paths, surfaces=self.surfaces, millimetresPerUnit=self.millimetres_per_unit, yDown=self.y_down
@@ -81,7 +90,7 @@ class CurveDocument:
             "colours": [path.colour for path in self.paths],
             "places": [path._place[1] if path._place and path._place[0] == key else None for path in self.paths],
             "tolerance": self.tolerance,
-            "source": self._source.reading if self._source else None,
+            "source": self._source,
         }
 
 
@@ -123,8 +132,8 @@ def read(
         "join_gap": join_gap,
         "hatches": hatches,
     }
-    source, reply = Source(reading, path), call("Documents.Read", source=reading)
-    return from_engine(reply, source, source.places(len(reply["colours"])))
+    empty, reply = CurveDocument(_source=reading, _source_path=path), call("Documents.Read", source=reading)
+    return empty._with_reply(reply, empty._places(len(reply["colours"])))
 
 
 def write(
@@ -156,7 +165,7 @@ def write(
         "Documents.Write",
         document=document._for_engine() if document else samples(curves),  # type: ignore[arg-type]
         file=path,
-        is_source=bool(path and document and document._source and document._source.is_at(path)),
+        is_source=bool(path and document and document._came_from(path)),
         centre_lines=centre_lines,
         divisions=divisions,
         **options,
@@ -180,19 +189,6 @@ def as_document(curves: Any) -> CurveDocument | None:
     if isinstance(curves, (list, tuple)) and any(isinstance(each, (Segment, BSpline)) for each in curves):
         return CurveDocument([CurvePath(curves)])
     return None
-
-
-def from_engine(reply: Record, source: Source | None, places: Sequence[tuple[bytes, int] | None]) -> CurveDocument:
-    """With a path for each of the places."""
-    record = json.loads(reply["curves"])
-    return CurveDocument(
-        list(map(CurvePath._from_record, record["paths"], reply["colours"], places)),
-        [Surface._from_record(each) for each in record.get("surfaces", [])],
-        millimetres_per_unit=record.get("millimetresPerUnit"),
-        y_down=record.get("yDown", False),
-        tolerance=reply["tolerance"],
-        _source=source,
-    )
 
 
 def _content(stream: BinaryIO) -> bytes:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .._bridge import call
 from .._progress import reporter
 from .._wire import floats
-from .documents import CurveDocument, as_document, from_engine
+from .documents import CurveDocument, as_document
 from .options import ArcOptions, Length, MergeOptions, ReduceOptions, SimplifyOptions, SplineOptions, check_names
 from .paths import BSpline, CurvePath, Segment, samples
 from .surfaces import Surface
@@ -134,15 +134,15 @@ def _run(job: str, curves: Any, **options: Any) -> Any:
     with reporter(options.pop("progress", False)) as progress:
         reply = call(f"Curves.{job}", document=given, progress=progress, **options)
     if document is None:
-        return from_engine(reply, None, [None]).paths[0]
+        return CurveDocument()._with_reply(reply, [None]).paths[0]
 
     if document._source and "svg" in reply:
         # Symbols that nothing uses follow the drawing's own paths in the reply. They get no place, and stay in the new text.
-        source = replace(document._source, reading=document._source.reading | {"content": reply["svg"]})
-        small = from_engine(reply, source, source.places(len(document.paths)))
+        small = replace(document, _source=document._source | {"content": reply["svg"]})
+        small = small._with_reply(reply, small._places(len(document.paths)))
         return replace(small, millimetres_per_unit=document.millimetres_per_unit)
 
-    result = from_engine(reply, document._source, [path._place for path in document.paths])
+    result = document._with_reply(reply, [path._place for path in document.paths])
     if isinstance(curves, CurveDocument) or (isinstance(curves, (list, tuple)) and isinstance(curves[0], CurvePath)):
         return result
     return result.surfaces[0] if isinstance(curves, Surface) else result.paths[0]

@@ -13,6 +13,9 @@ from .._wire import Floats, floats
 from .records import NUMBERS, POINTS, Record, checked_array, curve_file, fields_of, figures_of, freeze_arrays
 from .reports import FitReport, PathReport
 
+# Which reading of a file a path is from, or was made from, and which path of it.
+Place = tuple[bytes, int]
+
 
 class _Curve:
     """What segments, B-splines and paths all answer."""
@@ -144,9 +147,7 @@ class CurvePath(_Curve):
     knots: Floats | None = None
     sampled: bool = False
     report: PathReport | None = None
-
-    # Which path of which reading of a file it is, or was made from.
-    _place: tuple[bytes, int] | None = None
+    _place: Place | None = None
 
     def __post_init__(self) -> None:
         given: Iterable[Any] = self.segments
@@ -191,7 +192,7 @@ class CurvePath(_Curve):
         return {"curves": curve_file(paths=[self]), "colours": [self.colour], "places": [None]}
 
     @staticmethod
-    def _from_record(record: Record, colour: int | None, place: tuple[bytes, int] | None) -> "CurvePath":
+    def _from_record(record: Record, colour: int | None, place: Place | None) -> "CurvePath":
         parts: Record = {"segments": [_segment(each) for each in record["segments"]], "colour": colour, "_place": place}
         if "report" in record:
             parts["report"] = PathReport(**figures_of(record["report"]))

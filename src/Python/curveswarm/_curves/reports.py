@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .records import Record, fields_of, figures_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FitErrors:
     """The gap between input and result: its total square, root mean square, total and largest, and a proven bound on that."""
 
@@ -17,7 +17,7 @@ class FitErrors:
     max_bound: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FitReport:
     """From `merge` or `reduce`. If `solver` ends in " by distance", the errors are between nearest points."""
 
@@ -35,7 +35,7 @@ class FitReport:
         return FitReport(**fields_of(record) | parts)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PathReport:
     """From `spline`, `simplify` or `arcs`. No point of the result or of the input is further than the bound from the other."""
 
@@ -43,7 +43,7 @@ class PathReport:
     distance_bound: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SurfaceReport:
     """From `spline` or `reduce`. No point of the result or of the input is further than the bound from the other."""
 
