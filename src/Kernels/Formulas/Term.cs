@@ -9,8 +9,9 @@ namespace CurveSwarm.Kernels;
 /// rounded first: <c>a * b + c</c> is a fused multiply-add. Accuracy is given in ulp: units in the last place of the
 /// result.</para>
 /// <para>An operation on NaN gives NaN, except that a comparison with it does not hold, <see cref="Select"/> ignores the side
-/// that it does not choose, and <see cref="Pow"/> has two cases that give 1. A candidate whose result is NaN or infinite scores
-/// +∞.</para>
+/// that it does not choose, and <see cref="Pow(Term, Term)"/> has two cases that give 1. A candidate whose result is NaN or
+/// infinite scores +∞.</para>
+/// <para>In F#, compare terms with <c>.&lt;</c>, <c>.></c>, <c>.=</c> and so on.</para>
 /// </remarks>
 /// <example><code>
 /// // A method on terms can be used in any formula.
