@@ -27,14 +27,7 @@ public sealed class RegressionModel
         ArgumentNullException.ThrowIfNull(model);
         var b = new TermList("parameter", "the model", names.Length, j => Term.Leaf(Operation.Load, j));
         var x = new TermList("input", "a row", inputs ?? MostInputs, i => Term.Leaf(Operation.Load, names.Length + i));
-        Term formula = model(b, inputs is null ? new Uncounted(x) : x)
-            ?? throw new ArgumentException("The formula is null.", nameof(model));
-        if (formula.OpenLoops.Length > 0)
-        {
-            throw new ArgumentException(
-                "The formula uses a row of a table outside the SumRows or MaxRows that it belongs to.", nameof(model));
-        }
-
+        Term formula = FitnessGuard.Whole(model(b, inputs is null ? new Uncounted(x) : x), nameof(model));
         ParameterNames = names.AsReadOnly();
         Structure = new(formula, names.Length, inputs);
     }

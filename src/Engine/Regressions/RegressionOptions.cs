@@ -63,7 +63,7 @@ public sealed record RegressionOptions
     public bool? Search { get; init; }
 
     /// <summary>The seed of that search.</summary>
-    public long Seed { get; init; } = 1;
+    public long Seed { get; init; }
 
     /// <summary>The most CPU threads to use, or null for all that the process may use. The results do not depend on it.</summary>
     public int? Threads { get; init; }

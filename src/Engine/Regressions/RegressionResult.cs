@@ -27,9 +27,6 @@ public sealed class RegressionResult
     /// <summary>Whether the parameters are a minimum of the loss, to a small fraction of their errors.</summary>
     public bool Converged => Estimate.Has(Findings.Converged);
 
-    /// <summary>Whether it searched beyond the minimum that the start led to.</summary>
-    public bool Searched => Estimate.Has(Findings.Searched);
-
     /// <summary>Reasons to doubt the fit, as sentences for a person. There are usually none.</summary>
     public IReadOnlyList<string> Warnings => field ??= [.. FitWarnings.Of(_records, _fit)];
 
@@ -68,6 +65,9 @@ public sealed class RegressionResult
 
     /// <summary>The Bayesian criterion, which has k ln n in place of 2k.</summary>
     public double Bic => Criterion(Math.Log(Readings));
+
+    /// <summary>Whether it searched beyond the minimum that the start led to.</summary>
+    internal bool Searched => Estimate.Has(Findings.Searched);
 
     private FitPlan Plan => _records.Plan;
 

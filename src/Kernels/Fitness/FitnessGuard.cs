@@ -5,6 +5,16 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal static class FitnessGuard
 {
+    /// <summary>Returns what a user's function recorded, if that is a whole formula.</summary>
+    /// <exception cref="ArgumentException">It is null, or has a value only inside a loop.</exception>
+    public static Term Whole(Term? formula, string parameterName) => formula switch
+    {
+        null => throw new ArgumentException("The formula is null.", parameterName),
+        { OpenLoops.Length: > 0 } => throw new ArgumentException(
+            "The formula uses a row of a table outside the SumRows or MaxRows that it belongs to.", parameterName),
+        _ => formula,
+    };
+
     /// <summary>A term from another kernel's formula has not been through this one's list of variables.</summary>
     /// <exception cref="ArgumentException">The formula reads a variable that a candidate does not have.</exception>
     public static void CheckVariables(Term fitness, int variables)

@@ -57,14 +57,7 @@ public sealed class FitnessKernel
         ArgumentOutOfRangeException.ThrowIfGreaterThan(variables, FormulaLimits.Variables);
         ArgumentNullException.ThrowIfNull(fitness);
         var x = new TermList("variable", "a candidate", variables, index => Term.Leaf(Operation.Load, index));
-        Term formula = fitness(x) ?? throw new ArgumentException("The formula is null.", nameof(fitness));
-        if (formula.OpenLoops.Length > 0)
-        {
-            throw new ArgumentException(
-                "The formula uses a row of a table outside the SumRows or MaxRows that it belongs to.", nameof(fitness));
-        }
-
-        return new(FitnessRoutines.OfUser(formula, variables), new());
+        return new(FitnessRoutines.OfUser(FitnessGuard.Whole(fitness(x), nameof(fitness)), variables), new());
     }
 
     /// <summary>The same formula on other data, of any number of rows. Nothing is recorded or compiled again.</summary>

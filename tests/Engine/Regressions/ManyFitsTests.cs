@@ -65,6 +65,18 @@ public class ManyFitsTests
     }
 
     [Fact]
+    public void A_start_far_from_a_peak_does_not_lose_it_on_a_steep_baseline()
+    {
+        var model = RegressionModel.Of(4, (b, x) => Bell(b[0], b[1], b[2], x[0]) + b[3] * x[0]);
+        double[] places = Grid(200, 0, 100), centres = Grid(40, 10, 90);
+        IEnumerable<double[]> sets = centres.Select((centre, fit) =>
+            Noisy(places, x => 3 * Math.Exp(-Math.Pow((x - centre) / 3, 2)) + x, deviation: 0.1, seed: fit));
+        IReadOnlyList<RegressionResult> fits =
+            Regression.FitMany(model, places, Matrix(sets), new() { Start = [1, 50, 2, 1] }, Never);
+        Assert.Equal(centres, fits.Select(fit => fit.Parameters[1]), (centre, found) => Math.Abs(centre - found) < 1);
+    }
+
+    [Fact]
     public void Groups_may_have_any_lengths_and_order()
     {
         var random = new Random(2);

@@ -1,19 +1,5 @@
 namespace CurveSwarm.Regressions;
 
-/// <summary>How readily a minimum is doubted, in shares of the readings' variation that it leaves.</summary>
-/// <param name="Negligible">So much is next to nothing. A steep baseline may dwarf a peak that was missed.</param>
-/// <param name="Most">More is too much, even if it looks like noise, as a quick wave does.</param>
-internal readonly record struct Scrutiny(double Negligible, double Most)
-{
-    public static Scrutiny Strict => new(1e-6, 0.1);
-
-    /// <summary>For one fit among many, whose start is the answer of another.</summary>
-    public static Scrutiny OfABorrowedStart => new(1e-6, 0.5);
-
-    /// <summary>For one among many, whose start was given.</summary>
-    public static Scrutiny Lenient => new(1e-3, double.PositiveInfinity);
-}
-
 /// <summary>What readings say of themselves, before any model. All are weighted.</summary>
 /// <param name="Size">The sum of their squares.</param>
 /// <param name="Variation">The same about their mean.</param>
@@ -24,12 +10,21 @@ internal readonly record struct Scrutiny(double Negligible, double Most)
 internal readonly record struct DataSummary(double Size, double Variation, double Noise)
 {
     /// <summary>
-    /// Whether a sum of squares leaves no reason to look for another: it is next to nothing, or within four standard deviations
-    /// of the noise and not too large.
+    /// The share of the variation that a fit may leave, though it looks like noise as a quick wave does: in a single fit, and in
+    /// one of many that has no start of its own.
     /// </summary>
-    public bool IsExplainedBy(double misfit, int freedom, Scrutiny scrutiny) =>
-        misfit <= scrutiny.Negligible * Variation + 1e-24 * Size
-        || (misfit <= Noise * (freedom + 8 * Math.Sqrt(freedom)) && misfit <= scrutiny.Most * Variation);
+    public const double MostLeftAlone = 0.1, MostLeftAmongMany = 0.5;
+
+    // It is so small because a steep baseline may dwarf a peak that was missed.
+    private const double NegligibleShare = 1e-6;
+
+    /// <summary>
+    /// Whether a sum of squares leaves no reason to look for another: it is next to nothing, or within four standard deviations
+    /// of the noise and at most some share of the variation.
+    /// </summary>
+    public bool IsExplainedBy(double misfit, int freedom, double mostLeft) =>
+        misfit <= NegligibleShare * Variation + 1e-24 * Size
+        || (misfit <= Noise * (freedom + 8 * Math.Sqrt(freedom)) && misfit <= mostLeft * Variation);
 
     /// <summary>Whether it is so much more than the noise that the user should know.</summary>
     public bool IsFarFrom(double misfit, int freedom) =>

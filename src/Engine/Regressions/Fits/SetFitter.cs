@@ -69,6 +69,10 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
             return plan.IsSingle ? throw new InputException(fault) : false;
         }
 
+        job.ForSquares = data.ForSquares(plan.Loss);
+        job.Summary = job.ForSquares.Summary();
+        job.Attempt.LeastDeviation = plan.Model.IsRobust ? 1e-13 * Math.Sqrt(job.Summary.Size / data.Count) : 0;
+
         bool isWhole = true, hasShapes = true;
         for (int j = 0; j < job.Start.Length; j++)
         {
@@ -82,7 +86,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
         if (!isWhole)
         {
             Effort effort = hasShapes ? Effort.None : Effort.Thorough;
-            Search(data, job.Start, found: null, effort).CopyTo(job.Attempt.Point, 0);
+            Search(job, found: null, effort).CopyTo(job.Attempt.Point, 0);
         }
 
         return true;
@@ -92,7 +96,6 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
     {
         foreach (Attempt attempt in plan.Model.IsRobust ? attempts : [])
         {
-            attempt.LeastDeviation = 1e-13 * Math.Sqrt(attempt.Data.ForSquares(plan.Loss).Summary().Size / attempt.Data.Count);
             attempt.Point[^1] = plan.Options.LossScale ?? ScaleOf(attempt);
         }
 
@@ -125,7 +128,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
     private void Finish(Job job, Estimate estimate)
     {
         Attempt attempt = job.Attempt;
-        DataSummary summary = attempt.Data.ForSquares(plan.Loss).Summary();
+        DataSummary summary = job.Summary;
         summary = plan.Loss == RegressionLoss.Poisson ? summary with { Noise = Math.Max(summary.Noise, 1.2) } : summary;
         if (job.HasSearched && !attempt.IsAtRest)
         {
@@ -139,7 +142,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
         if (searches || (maySearch && plan.Model.Squares.Symmetries.MayBeNearer(estimate.Point, job.Start, plan)))
         {
             Effort effort = !searches ? Effort.None : IsThorough ? Effort.Thorough : Effort.Brief;
-            misfit = TakeIfBetter(Search(attempt.Data, job.Start, [.. estimate.Point], effort), job, summary, estimate, misfit);
+            misfit = TakeIfBetter(Search(job, [.. estimate.Point], effort), job, estimate, misfit);
             job.HasSearched = searches;
         }
 
@@ -163,36 +166,40 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
 
     private bool IsDoubtful(DataSet data, Estimate estimate, double misfit, DataSummary summary)
     {
-        Scrutiny scrutiny = IsThorough ? Scrutiny.Strict : CommonStart is null ? Scrutiny.Lenient : Scrutiny.OfABorrowedStart;
+        double mostLeft = IsThorough ? DataSummary.MostLeftAlone
+            : CommonStart is null ? double.PositiveInfinity : DataSummary.MostLeftAmongMany;
         summary = CommonStart is null ? summary : bench.Rows.Sharpen(summary, data, estimate.Point);
         return !estimate.Has(Findings.Converged)
             || (estimate.Errors.Contains(double.NaN) && (estimate.DegreesOfFreedom > 0 || plan.KnowsNoise))
-            || !summary.IsExplainedBy(misfit, estimate.DegreesOfFreedom, scrutiny);
+            || !summary.IsExplainedBy(misfit, estimate.DegreesOfFreedom, mostLeft);
     }
 
-    private double[] Search(DataSet data, double[] start, double[]? found, Effort effort)
+    private double[] Search(Job job, double[]? found, Effort effort)
     {
         double[] On(Workbench squares)
         {
             using var descents = new Descents(plan, squares, new(place.Cpu));
-            return new StartSearch(plan, descents, data.ForSquares(plan.Loss), start).Run(found, effort);
+            return new StartSearch(plan, descents, job.ForSquares, job.Start).Run(found, effort);
         }
 
         return plan.Loss == RegressionLoss.Squares ? On(bench) : plan.Model.Squares.With(On);
     }
 
     /// <summary>Descends from a point, and returns the misfit of the estimate that is kept.</summary>
-    private double TakeIfBetter(double[] point, Job job, DataSummary summary, Estimate estimate, double misfit)
+    private double TakeIfBetter(double[] point, Job job, Estimate estimate, double misfit)
     {
-        var rival = new Attempt(job.Attempt.Data, new double[plan.Model.Variables]);
+        var rival = new Attempt(job.Attempt.Data, new double[plan.Model.Variables])
+        {
+            LeastDeviation = job.Attempt.LeastDeviation,
+        };
         var other = Estimate.Blank(plan.Parameters);
         point.CopyTo(rival.Point, 0);
         Descend([rival], isOnDevice: false);
         _descents.Run(rival.IsAtRest ? [] : [rival], Leg.Last);
-        _assessment.Run(rival, summary.Size, other);
+        _assessment.Run(rival, job.Summary.Size, other);
 
         double rivalMisfit = Misfit(rival, other);
-        double sameness = Assessment.Sameness(rivalMisfit, summary.Size);
+        double sameness = Assessment.Sameness(rivalMisfit, job.Summary.Size);
         sameness += plan.Model.IsRobust ? 10 * SettledShare * rivalMisfit : 0;
         bool winsTie = estimate.Has(Findings.Converged) == other.Has(Findings.Converged)
             ? plan.Model.Squares.Symmetries.IsNearer(other.Point, estimate.Point, job.Start)
@@ -209,6 +216,12 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
     /// <summary>The room for one fit, which passes to another in the next batch.</summary>
     private sealed record Job(Attempt Attempt, double[] Start)
     {
+        /// <inheritdoc cref="DataSet.ForSquares"/>
+        public DataSet ForSquares { get; set; } = Attempt.Data;
+
+        /// <summary>That of those data.</summary>
+        public DataSummary Summary { get; set; }
+
         public bool IsBegun { get; set; }
 
         public bool HasSearched { get; set; }

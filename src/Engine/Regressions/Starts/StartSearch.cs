@@ -116,8 +116,8 @@ internal sealed class StartSearch
     {
         bool isThorough = effort == Effort.Thorough;
         DataSummary summary = _descents.Bench.Rows.Sharpen(_summary, _data, Best.Point);
-        Scrutiny scrutiny = isThorough ? Scrutiny.Strict : Scrutiny.OfABorrowedStart;
-        bool isExplained = summary.IsExplainedBy(Best.Value, _data.Count - _plan.Free, scrutiny);
+        double mostLeft = isThorough ? DataSummary.MostLeftAlone : DataSummary.MostLeftAmongMany;
+        bool isExplained = summary.IsExplainedBy(Best.Value, _data.Count - _plan.Free, mostLeft);
         return Best.Value <= Sameness(0) ? _minima.Count > 1 || _shapes.Length == 0 ? 0 : 1
             : isExplained ? isThorough ? 2 + 2 * _shapes.Length : 1
             : isThorough ? 12 + 6 * _shapes.Length : 6;
