@@ -12,12 +12,10 @@ internal sealed class Peers(string folder)
 {
     public string Hello => Path.Combine(folder, "hello/bin/Release/net10.0/hello");
 
-    public static bool HasJax => File.Exists(JaxPython)
-        && Run(JaxPython, "-c", "import importlib.util; print(importlib.util.find_spec('jax') is not None)").Trim() == "True";
+    public static bool HasJax =>
+        Run(Python, "-c", "import importlib.util; print(importlib.util.find_spec('jax') is not None)").Trim() == "True";
 
-    private static string JaxPython => Environment.GetEnvironmentVariable("JAX_PYTHON") ?? Python;
-
-    private static string Python => Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
+    private static string Python => Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
 
     /// <summary>Runs a program on one BLAS thread, and returns what it printed.</summary>
     public static string Run(string program, params string[] arguments)
@@ -82,7 +80,7 @@ internal sealed class Peers(string folder)
     /// <summary>Evaluations a second of whole runs.</summary>
     public double Jax(string optimizer, int population, int generations) => DescentRate(
         $"JAX's {optimizer}",
-        Run(JaxPython, Path.Combine(folder, "jax_searches.py"), optimizer, $"{population}", $"{generations}"));
+        Run(Python, Path.Combine(folder, "jax_searches.py"), optimizer, $"{population}", $"{generations}"));
 
     /// <summary>The seconds that L-BFGS-B with restarts takes to reach a target, from each seed.</summary>
     public (string Version, double[] Seconds) SciPy(
@@ -92,6 +90,10 @@ internal sealed class Peers(string folder)
         string[] words = Run(Python, [Path.Combine(folder, "scipy_descents.py"), .. problem]).Split(' ');
         return (words[0], Array.ConvertAll(words[1..], double.Parse));
     }
+
+    /// <summary>The rows of our Python package, which perf/peers.sh has installed in the folder, beside SciPy.</summary>
+    public string PythonPackage() =>
+        Run("env", $"PYTHONPATH={Path.Combine(folder, "installed")}", Python, Path.Combine(folder, "python_package.py"));
 
     /// <summary>Fits a second. Their mean sum of squares must be ours.</summary>
     public double CeresPeaks(byte[] readings, IEnumerable<double> start, double ourMean)

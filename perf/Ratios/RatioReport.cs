@@ -24,6 +24,7 @@ internal sealed class RatioReport(Peers peers)
             ["gradients"] = GradientRatios.Print,
             ["answers"] = () => AnswerRatios.Print(peers),
             ["fits"] = () => FitRatios.Print(peers),
+            ["python"] = () => Console.Write(peers.PythonPackage()),
             ["jax"] = () => SearchRatios.PrintJax(peers),
             ["populations"] = () => PopulationChart.Write(peers, "artifacts/throughput.svg"),
             ["solvers"] = Solvers,

@@ -20,7 +20,7 @@ internal static class SearchRatios
     {
         if (!Peers.HasJax)
         {
-            Console.WriteLine("| JAX | Skipped: set JAX_PYTHON to a Python that has JAX, as perf/peers.sh describes | | |");
+            Console.WriteLine("| JAX | Skipped: set PYTHON to a Python that has JAX, as perf/peers.sh describes | | |");
             return;
         }
 

@@ -41,7 +41,7 @@ def medians(rounds: int, *works: Callable[[], Any]) -> list[float]:
 
 
 def row(work: str, ours: float, peer: str, theirs: float, note: str = "") -> None:
-    print(f"| {work} | {1000 * ours:.4g} ms | {peer} | {1000 * theirs:.4g} ms | {theirs / ours:.3g} | {note} |", flush=True)
+    print(f"| Python: {work} | {1000 * ours:.4g} ms | {peer}, {1000 * theirs:.4g} ms. {note} | {theirs / ours:.3g} |")
 
 
 def fits() -> None:
@@ -90,7 +90,6 @@ def start_up() -> None:
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    print("| Work | Our time | Peer | Its time | Speed beside it | |\n|---|---|---|---|---|---|")
     fits()
     searches()
     start_up()
