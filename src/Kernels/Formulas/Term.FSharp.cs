@@ -3,21 +3,33 @@ using System.ComponentModel;
 
 namespace CurveSwarm.Kernels;
 
-// What F# needs. It seldom converts an operand, and lets no library redefine its comparisons, which always give a bool.
+// What F# needs. It does not convert the operands of an operator, and lets no library redefine its comparisons.
 #pragma warning disable CA1707, IDE1006 // F# finds an operator by these names.
 public sealed partial class Term : IStructuralEquatable
 {
     /// <summary>left + right.</summary>
     public static Term operator +(double left, Term right) => (Term)left + right;
 
+    /// <summary>left + right.</summary>
+    public static Term operator +(Term left, double right) => left + (Term)right;
+
     /// <summary>left − right.</summary>
     public static Term operator -(double left, Term right) => (Term)left - right;
+
+    /// <summary>left − right.</summary>
+    public static Term operator -(Term left, double right) => left - (Term)right;
 
     /// <summary>left × right.</summary>
     public static Term operator *(double left, Term right) => (Term)left * right;
 
+    /// <summary>left × right.</summary>
+    public static Term operator *(Term left, double right) => left * (Term)right;
+
     /// <summary>left ÷ right.</summary>
     public static Term operator /(double left, Term right) => (Term)left / right;
+
+    /// <summary>left ÷ right.</summary>
+    public static Term operator /(Term left, double right) => left / (Term)right;
 
     /// <summary>In F#, <c>x ** y</c>.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
