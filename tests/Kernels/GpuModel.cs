@@ -3,7 +3,7 @@ using CurveSwarm.Host;
 
 namespace CurveSwarm.Tests;
 
-/// <summary>The GPU model of docs/performance.md, which has its method.</summary>
+/// <summary>The GPU model of docs/gpus.md, which has its method.</summary>
 /// <remarks>
 /// With ptxas and nvdisasm on the path (conda-forge's cuda-nvcc-tools and cuda-nvdisasm), give tests/CudaStandIn/run the test
 /// program and <c>-explicit only -class '*.GpuModel' -showLiveOutput</c>. It takes two minutes.

@@ -1,6 +1,6 @@
 namespace CurveSwarm.Numerics;
 
-/// <summary>The sizes past which input is refused. docs/command-line.md lists them for users.</summary>
+/// <summary>The sizes past which input is refused. docs/formats.md and docs/command-line.md list them for users.</summary>
 internal static class Limits
 {
     public const int Degree = 30;
