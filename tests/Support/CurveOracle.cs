@@ -4,20 +4,36 @@ namespace CurveSwarm.Tests;
 internal static class CurveOracle
 {
     /// <summary>x, y, z and radius at t, less <paramref name="origin"/>.</summary>
-    public static double[] At(Segment segment, double t, Vec3 origin = default)
+    public static double[] At(Segment segment, double t, Vec3 origin = default) => Of(segment, origin)(t);
+
+    /// <summary>The same as a function of t, for many points of one segment.</summary>
+    public static Func<double, double[]> Of(Segment segment, Vec3 origin = default)
     {
         double[][] controls = [.. segment.Points.Select(
             (p, i) => new[] { p.X - origin.X, p.Y - origin.Y, p.Z - origin.Z, segment.Radii?[i] ?? 0 })];
         if (segment.Family == Family.Arc)
         {
-            return OnArc(controls[0], controls[1], segment.Bulge, t);
+            return t => OnArc(controls[0], controls[1], segment.Bulge, t);
         }
 
         IReadOnlyDictionary<string, double> shape = segment.Shape;
-        double[] f =
-            [.. controls.Select((_, i) => Basis(segment.Family, segment.Degree, shape, i, t) * (segment.Weights?[i] ?? 1))];
-        double total = segment.Weights is null ? 1 : f.Sum();
-        return [.. Enumerable.Range(0, 4).Select(c => controls.Select((control, i) => f[i] * control[c]).Sum() / total)];
+        IReadOnlyList<double>? weights = segment.Weights;
+        return t =>
+        {
+            double[] sums = new double[4];
+            double total = 0;
+            for (int i = 0; i < controls.Length; i++)
+            {
+                double share = Basis(segment.Family, segment.Degree, shape, i, t) * (weights?[i] ?? 1);
+                total += share;
+                for (int c = 0; c < sums.Length; c++)
+                {
+                    sums[c] += share * controls[i][c];
+                }
+            }
+
+            return weights is null ? sums : Array.ConvertAll(sums, sum => sum / total);
+        };
     }
 
     public static double Basis(Family family, int n, IReadOnlyDictionary<string, double> shape, int i, double t)

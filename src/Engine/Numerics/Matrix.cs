@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace CurveSwarm.Numerics;
@@ -53,12 +54,16 @@ internal sealed class Matrix(int rows, int columns)
     }
 
     /// <summary>target += factor × source.</summary>
+    [MethodImpl(AggressiveInlining)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
+        // Rows are short, so one check of the length takes the place of one for each vector.
+        ref double sums = ref MemoryMarshal.GetReference(target), terms = ref MemoryMarshal.GetReference(source[..target.Length]);
         int i = 0;
         for (; i + 4 <= target.Length; i += 4)
         {
-            (Vector256.Create<double>(target[i..]) + factor * Vector256.Create(source[i..])).CopyTo(target[i..]);
+            Vector256<double> sum = Vector256.LoadUnsafe(ref sums, (nuint)i) + factor * Vector256.LoadUnsafe(ref terms, (nuint)i);
+            sum.StoreUnsafe(ref sums, (nuint)i);
         }
 
         for (; i < target.Length; i++)

@@ -5,6 +5,9 @@ namespace CurveSwarm.Tests;
 
 public sealed class FitPropertyTests
 {
+    private static readonly Lazy<Dictionary<Metric, double>> ErrorsOfHook =
+        new(() => Enum.GetValues<Metric>().ToDictionary(metric => metric, metric => QuinticError(Examples.Hook, metric)));
+
     public static TheoryData<string> Families => RandomCurves.FittableNames;
 
     [Theory]
@@ -130,14 +133,11 @@ public sealed class FitPropertyTests
     [InlineData(1, 1e6)]
     public void The_answer_does_not_depend_on_scale_or_place(double scale, double offset)
     {
-        foreach (Metric metric in Enum.GetValues<Metric>())
+        CurvePath moved = Examples.Hook.Mapped(p => scale * p + new Vec3(offset, offset), scale);
+        foreach ((Metric metric, double error) in ErrorsOfHook.Value)
         {
-            var options = new FitOptions { Degree = 5, Ends = Ends.G1, Metric = metric };
-            double expected = Fit.Merge(Examples.Hook, options)
-                .Report.Errors.Of(metric) * (metric == Metric.Squared ? scale * scale : scale);
-            Assert.Equal(
-                expected, Fit.Merge(Examples.Hook.Mapped(p => scale * p + new Vec3(offset, offset), scale), options)
-                    .Report.Errors.Of(metric), 1e-4 * expected);
+            double expected = error * (metric == Metric.Squared ? scale * scale : scale);
+            Assert.Equal(expected, QuinticError(moved, metric), 1e-4 * expected);
         }
     }
 
@@ -157,7 +157,7 @@ public sealed class FitPropertyTests
         Assert.InRange(Error(bound with { Splits = Splits.Free, FreeShape = true }), 0, Math.Min(splits, shape));
 
         double[] byEnds = [.. new[] { Ends.None, Ends.C0, Ends.G1, Ends.G2, Ends.C2 }.Select(
-            ends => Error(bound with { Ends = ends, Splits = Splits.Free }))];
+            ends => ends == bound.Ends ? splits : Error(bound with { Ends = ends, Splits = Splits.Free }))];
         Assert.All(byEnds.Zip(byEnds.Skip(1)), pair => Assert.InRange(pair.First, 0, pair.Second * (1 + 1e-6)));
     });
 
@@ -218,6 +218,9 @@ public sealed class FitPropertyTests
             gradient, (slope, j) =>
                 Assert.Equal((Solve(j, 1e-4).Value - Solve(j, -1e-4).Value) / 2e-4, slope, 0.01 * gradient.Max(Math.Abs)));
     }
+
+    private static double QuinticError(CurvePath path, Metric metric) =>
+        Fit.Merge(path, new() { Degree = 5, Ends = Ends.G1, Metric = metric }).Report.Errors.Of(metric);
 
     private static (CurvePath Path, FitOptions Options) Problem(Random random, string name)
     {

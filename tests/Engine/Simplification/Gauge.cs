@@ -64,16 +64,18 @@ internal static class Gauge
 
     private static double Farthest(IEnumerable<Spot> spots, Edge[] edges)
     {
+        // Only a spot that is the farthest so far is tried against every edge, so a sparse pass goes first to set a high mark.
+        const int Sparseness = 37;
         double farthest = 0;
         int nearest = 0;
-        foreach (Spot spot in spots)
+        foreach (Spot spot in spots.Where((_, i) => i % Sparseness == 0).Concat(spots))
         {
             // The search goes outwards from the last answer, and stops once this spot cannot be the farthest.
             double least = double.PositiveInfinity;
             for (int i = 0, start = nearest; i <= edges.Length && least > farthest; i++)
             {
                 int index = (start + (i % 2 == 0 ? i / 2 : edges.Length - (i + 1) / 2)) % edges.Length;
-                double distance = edges[index].DistanceTo(spot);
+                double distance = edges[index].DistanceTo(spot, farthest, least);
                 if (distance < least)
                 {
                     least = distance;
@@ -92,15 +94,15 @@ internal static class Gauge
         List<Edge> edges = [];
         foreach (Segment segment in path.Segments)
         {
-            Spot At(double t) => CurveOracle.At(segment, t, origin) is var p ? new(new(p[0], p[1], p[2]), p[3]) : default;
+            Func<double, double[]> curve = CurveOracle.Of(segment, origin);
+            Spot At(double t) => curve(t) is var p ? new(new(p[0], p[1], p[2]), p[3]) : default;
             void Flatten(double from, double to, Edge edge, int depth)
             {
                 Spot middle = At((from + to) / 2);
-                if (depth < 20 && ((depth < 3 && segment.Degree > 1) || edge.DistanceTo(middle) > 0.02 * tolerance
-                    || edge.DistanceTo(At((3 * from + to) / 4)) > 0.02 * tolerance
-                    || (middle.Centre - edge.At(0.5).Centre)
-                        .Length > 0.05 * (edge.To.Centre - edge.From.Centre)
-                        .Length + tolerance / 100))
+                bool IsOff(Spot spot) => edge.DistanceTo(spot, 0.02 * tolerance, 0.02 * tolerance) > 0.02 * tolerance;
+                double chord = (edge.To.Centre - edge.From.Centre).Length;
+                if (depth < 20 && ((depth < 3 && segment.Degree > 1) || IsOff(middle) || IsOff(At((3 * from + to) / 4))
+                    || (middle.Centre - edge.At(0.5).Centre).Length > 0.05 * chord + tolerance / 100))
                 {
                     Flatten(from, (from + to) / 2, edge with { To = middle }, depth + 1);
                     Flatten((from + to) / 2, to, edge with { From = middle }, depth + 1);
@@ -122,15 +124,17 @@ internal static class Gauge
     {
         public Spot At(double t) => new(From.Centre + t * (To.Centre - From.Centre), double.Lerp(From.Radius, To.Radius, t));
 
-        public double DistanceTo(Spot spot)
+        /// <summary>A distance below <paramref name="least"/> or above <paramref name="most"/> is only known to be so.</summary>
+        public double DistanceTo(Spot spot, double least, double most)
         {
             double Gap(Spot other) => (spot.Centre - other.Centre).Length + Math.Abs(spot.Radius - other.Radius);
             Vec3 chord = To.Centre - From.Centre;
             double squared = chord.Dot(chord), rise = To.Radius - From.Radius;
             double foot = squared > 0 ? Math.Clamp((spot.Centre - From.Centre).Dot(chord) / squared, 0, 1) : 0;
-            if (rise == 0)
+            Spot nearest = At(foot);
+            if (rise == 0 || Gap(nearest) <= least || (spot.Centre - nearest.Centre).Length > most)
             {
-                return Gap(At(foot));
+                return Gap(nearest);
             }
 
             // With radii the distance is still convex along the edge.

@@ -12,10 +12,14 @@ internal sealed class LeastSquaresFit(FitProblem problem)
     private const double TieWeight = 1e6;
 
     private readonly List<VariableGroup> _groups = VariableGroup.Of(problem);
-    private readonly ControlMap? _constantMap = problem.Ends.AreNonlinear ? null : new(problem, problem.Start);
+
+    // The conditions of g1 do not depend on the splits, so with the shape held they too have one map.
+    private readonly bool _hasOneMap = !problem.Ends.AreNonlinear || problem is { Options.Ends: Ends.G1, FreeShape: [] };
+    private ControlMap? _oneMap;
 
     /// <exception cref="InputException">The shape leaves no control over a derivative that the ends fix.</exception>
-    public ControlMap MapAt(NonlinearVariables nonlinear) => _constantMap ?? new(problem, nonlinear);
+    public ControlMap MapAt(NonlinearVariables nonlinear) =>
+        _hasOneMap ? _oneMap ??= new(problem, problem.Start) : new(problem, nonlinear);
 
     /// <summary>The solution, or null if the ends need a negative radius there.</summary>
     /// <param name="nonlinear">Their values.</param>
