@@ -145,6 +145,13 @@ def test_many_fits_of_a_constant():
     assert fit_many(lambda t, level: level, T, MANY).parameters[:, 0] == pytest.approx(MANY.mean(axis=1))
 
 
+def test_many_fits_see_readings_that_change_in_place():
+    readings = MANY.copy()
+    before = fit_many(lambda t, level: level, T, readings).parameters
+    readings += 1
+    assert fit_many(lambda t, level: level, T, readings).parameters == pytest.approx(before + 1)
+
+
 def test_many_fits_on_each_back_end(backend):
     assert_each_like_scipy(fit_many(decay, T, MANY, backend=backend), [T] * 30)
 

@@ -32,7 +32,7 @@ def call_quietly(name: str, arguments: dict[str, Any], is_brief: bool = False) -
     engine, job, address = runtime(), next(_numbers), ctypes.c_void_p()
     held = _held[job] = []
     try:
-        request = encode((name, arguments), held)
+        request = encode(name, held) + encode(arguments, held)
         if not engine.start(job, request, len(request), is_brief):
             raise MemoryError("There is not enough memory to start the job.")
         answer = None
@@ -41,7 +41,7 @@ def call_quietly(name: str, arguments: dict[str, Any], is_brief: bool = False) -
             answer = None
             if length == 0:
                 continue
-            (kind, first, second), _ = decode(_MEMORY.from_address(address.value or 0)[:length])
+            (kind, first, second), _ = decode(_MEMORY.from_address(address.value or 0)[:length], 3)
             if kind == "result":
                 return first, second
             if kind == "error":

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._bridge import call
 from ._errors import warn
 from ._machine import Backend, Precision
-from ._model import Model, Unfittable, read_inputs, read_noise, read_tuning
+from ._model import Model, Unfittable, read_inputs, read_loss, read_noise
 from ._progress import ProgressOption, reporter
 from ._tape import Untraceable
 from ._tracing import allow_black_box
@@ -73,7 +73,7 @@ def fit_many(
     if spread is not None and spread.shape not in ((), readings.shape[1:], readings.shape):
         spread = np.broadcast_to(spread, readings.shape)
 
-    options = read_tuning({"loss": loss, "f_scale": f_scale})
+    options = read_loss(loss, f_scale)
     options.update(search=search, seed=seed, backend=backend, device=device, precision=precision, threads=threads)
     model = Model(f, None if starts is None else starts.shape[-1], bounds, trace, options)
     batch = _Batch(model, xdata, readings, starts, read_noise(spread, absolute_sigma))
@@ -81,8 +81,9 @@ def fit_many(
         try:
             fits = batch.fit_together(report)
         except Untraceable as error:
-            fits = None
-            why = str(error)
+            fits, why = None, str(error)
+
+        # Not in the handler, where the user's own exception would be chained to ours.
         fits = batch.fit_in_turn(why, report) if fits is None else fits
 
     model.guard.report()
@@ -117,7 +118,7 @@ class _Batch:
         model, own = self.model, self.xdata if self.has_own_inputs else None
         tape = model.tape(self.inputs(0), self.start(0), self.readings.shape[1:], self.has_own_inputs)
         data = {"xdata": own, "ydata": self.readings, "p0": self.starts, **self.noise}
-        reply = call("Fits.FitMany", tape=tape, progress=report, **data, **model.options)
+        reply = call("Fits.FitMany", progress=report, **tape, **data, **model.options)
         if isinstance(reply, str):
             raise Untraceable(reply.rstrip("."))
         row, residuals = reply.pop("sample"), reply.pop("residuals")
@@ -140,14 +141,14 @@ class _Batch:
         for row, readings in enumerate(self.readings):
             noise = {key: each[row] if each.ndim == 2 else each for key, each in self.noise.items()}
             try:
-                fit, doubts = self.model.fit_black_box(self.inputs(row), readings, self.start(row), noise, why)
+                fit = self.model.fit_black_box(self.inputs(row), readings, self.start(row), noise, why)
             except Unfittable as error:
                 fits.warnings[row] = [f"these data cannot be fitted: {error}"]
                 continue
-            parameters[row], errors[row] = fit["parameters"], np.sqrt(np.diag(fit["covariance"]))
-            fits.sum_of_squares[row], fits.converged[row] = fit["sum_of_squares"], fit["converged"]
-            if doubts:
-                fits.warnings[row] = doubts
+            parameters[row], errors[row] = fit.parameters, np.sqrt(np.diag(fit.covariance))
+            fits.sum_of_squares[row], fits.converged[row] = fit.sum_of_squares, fit.converged
+            if fit.warnings:
+                fits.warnings[row] = fit.warnings
             if report and 100 * (row + 1) // count > 100 * row // count:
                 report((row + 1) / count, "of the fits are done")
         return fits

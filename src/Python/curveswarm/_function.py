@@ -50,7 +50,7 @@ class Function:
 
     def _compile(self, tape: dict[str, object]) -> None:
         try:
-            self.formula = call("Formulas.Compile", tape=tape)
+            self.formula = call("Formulas.Compile", **tape)
         except ValueError as error:
             raise Untraceable(str(error).rstrip(".")) from None
         weakref.finalize(self, _release, self.formula)

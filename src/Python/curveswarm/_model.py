@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from types import FunctionType
 from typing import Any
 
@@ -14,15 +15,22 @@ from ._tracer import Shape, Tracer
 from ._tracing import DISAGREES, IS_RANDOM, Guard, Surroundings, agree, allow_black_box, trace
 from ._wire import Floats, floats
 
-# SciPy passes these on to its solvers, which the engine does not have.
-_TUNING = {
-    *"maxfev max_nfev ftol xtol gtol epsfcn factor diag col_deriv Dfun x_scale diff_step".split(),
-    *"tr_solver tr_options jac_sparsity verbose callback workers method jac".split(),
-}
-
 
 class Unfittable(ValueError):
     """The engine's reason not to fit a data set, which no user's function raises."""
+
+
+@dataclass(slots=True)
+class Fitted:
+    """One data set's fit. The engine's reply has the fields up to the residuals, in this order."""
+
+    parameters: Floats
+    covariance: Floats
+    converged: bool
+    sum_of_squares: float
+    residuals: Floats
+    warnings: list[str]
+    why_not_traced: str | None = None
 
 
 class Model:
@@ -39,7 +47,8 @@ class Model:
         self.count = len(names) if count is None else count
         if self.count == 0:
             raise ValueError("p0 is empty, so there is nothing to fit.")
-        names = names[: self.count] + [f"p[{j}]" for j in range(len(names), self.count)]
+        if len(names) != self.count:
+            names = names[: self.count] + [f"p[{j}]" for j in range(len(names), self.count)]
         self._box = _read_bounds(bounds, self.count)
         self.options = {"names": " ".join(names), **self._box, **options}
 
@@ -88,17 +97,17 @@ class Model:
         if not agree(residuals, readings - plain, 100 * np.fmax.reduce(np.abs(readings))):
             raise Untraceable(DISAGREES)
 
-    def fit(self, xdata: Any, ydata: Floats, start: Floats, noise: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-        """The engine's reply with why_not_traced, and its warnings."""
+    def fit(self, xdata: Any, ydata: Floats, start: Floats, noise: dict[str, Any]) -> Fitted:
         with np.errstate(all="ignore"):
             try:
                 tape = self.tape(xdata, start, ydata.shape)
-                request = {"tape": tape, "ydata": ydata.ravel(), "p0": start, **noise, **self.options}
-                fit, doubts = call_quietly("Fits.Fit", request, self._is_brief(tape, ydata))
-                if isinstance(fit, str):
-                    raise Untraceable(fit.rstrip("."))
-                self.check(xdata, ydata, fit["parameters"], fit["residuals"])
-                return fit | {"why_not_traced": None}, doubts
+                request = {**tape, "ydata": ydata, "p0": start, **noise, **self.options}
+                reply, warnings = call_quietly("Fits.Fit", request, self._is_brief(tape, ydata))
+                if isinstance(reply, str):
+                    raise Untraceable(reply.rstrip("."))
+                fit = Fitted(*reply + [warnings])
+                self.check(xdata, ydata, fit.parameters, fit.residuals)
+                return fit
             except Untraceable as error:
                 why = str(error)
             return self.fit_black_box(xdata, ydata, start, noise, why)
@@ -109,8 +118,8 @@ class Model:
 
     def fit_black_box(
         self, xdata: Any, ydata: Floats, start: Floats, noise: dict[str, Any], why: str, whitening: Floats | None = None
-    ) -> tuple[dict[str, Any], list[str]]:
-        """Any whitening is a matrix that makes the noise of the readings independent."""
+    ) -> Fitted:
+        """Any whitening is a matrix that makes the noise of the readings independent. The residuals then have it too."""
         allow_black_box(why, self.traces, self.options)
 
         def whiten(values: Floats) -> Floats:
@@ -128,23 +137,22 @@ class Model:
         start = np.where(np.isnan(start), self.usual_start(), start)
         with np.errstate(all="ignore"):
             request = {"call": predictions, "ydata": whiten(ydata), "p0": start, **noise, **self.options}
-            fit, doubts = call_quietly("Fits.FitBlackBox", request)
-            if isinstance(fit, str):
-                raise Unfittable(fit)
-            residuals = (ydata - self.predict(xdata, fit["parameters"], ydata.shape)).ravel()
-        return fit | {"why_not_traced": why, "residuals": residuals}, doubts
+            reply, warnings = call_quietly("Fits.FitBlackBox", request)
+            if isinstance(reply, str):
+                raise Unfittable(reply)
+            fit = Fitted(*reply + [warnings, why])
+            fit.residuals = whiten(ydata - self.predict(xdata, fit.parameters, ydata.shape))
+        return fit
 
 
-def read_tuning(given: dict[str, Any]) -> dict[str, Any]:
-    """Returns the loss from SciPy's further arguments, and warns of the rest."""
-    loss, scale = given.pop("loss", "linear"), given.pop("f_scale", 1.0)
-    if unknown := given.keys() - _TUNING:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    if loss not in ("linear", "huber", "cauchy", "poisson"):
+def read_loss(loss: str, f_scale: float | None) -> dict[str, Any]:
+    if loss in ("huber", "cauchy"):
+        return {"loss": loss, "f_scale": f_scale}
+    if loss not in ("linear", "poisson"):
         raise ValueError(f"loss must be 'linear', 'huber', 'cauchy' or 'poisson', not {loss!r}.")
-    is_robust = loss in ("huber", "cauchy")
-    warn_unused(**given, f_scale=None if is_robust or scale == 1 else scale)
-    return {"loss": None if loss == "linear" else loss, "f_scale": scale if is_robust else None}
+    if f_scale != 1:
+        warn_unused(f_scale=f_scale)
+    return {} if loss == "linear" else {"loss": loss}
 
 
 def read_inputs(xdata: Any) -> Any:

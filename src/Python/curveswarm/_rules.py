@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial, reduce
 from itertools import accumulate
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -262,7 +263,8 @@ FUNCTIONS.update(
 
 
 def _method(rule: Rule) -> Rule:
-    return lambda *arguments, **options: rule(*arguments, **options)
+    """Only a plain function binds to its object."""
+    return rule if isinstance(rule, FunctionType) else lambda *arguments, **options: rule(*arguments, **options)
 
 
 def _in_place(ufunc: np.ufunc) -> Rule:

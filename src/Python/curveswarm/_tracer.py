@@ -174,9 +174,10 @@ def tape_of(values: Any) -> Tape:
 def record(operation: str, *operands: Any, is_boolean: bool = False) -> Tracer:
     """One of the engine's operations, on each element."""
     tape = tape_of(operands)
-    lifted = [each if type(each) is Tracer and each.tape is tape else lift(tape, each) for each in operands]
+    lifted: list[Tracer] = []
     shape: Shape = ()
-    for each in lifted:
+    for each in operands:
+        lifted.append(each := each if type(each) is Tracer and each.tape is tape else lift(tape, each))
         if each.shape and each.shape != shape:
             shape = np.broadcast_shapes(shape, each.shape) if shape else each.shape
     sources: list[float] = []

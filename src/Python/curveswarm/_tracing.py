@@ -20,6 +20,7 @@ from ._wire import Floats
 IS_RANDOM = "it gives different values for the same arguments"
 DISAGREES = "its trace does not give the values that it does"
 _KEEPS = "it keeps the values that it sees"
+_INERT = {ModuleType, FunctionType, np.ufunc}
 
 
 class Surroundings:
@@ -35,7 +36,7 @@ class Surroundings:
     @property
     def may_keep(self) -> bool:
         """Most models see only modules and functions, and need no call to show that they keep nothing."""
-        return not all(isinstance(each, (ModuleType, FunctionType, np.ufunc)) for each in self._seen)
+        return not _INERT.issuperset(map(type, self._seen))
 
     def check_nothing_kept(self) -> None:
         """After a plain call. A function that logs or caches its values must get all its calls, and no stand-in to keep."""

@@ -14,7 +14,7 @@ import ctypes
 import os
 import struct
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,7 @@ def encode(value: object, held: list[Any], name: str = "an argument") -> bytes:
         return _name(value) if len(value) < 32 else _text(value)
     if isinstance(value, np.ndarray):
         held.append(array := floats(value, name))
-        return struct.pack(f"<cq{array.ndim}qQ", b"a", array.ndim, *array.shape, _address(array))
+        return _array_head(array.ndim).pack(b"a", array.ndim, *array.shape, _address(array))
     if isinstance(value, dict):
         pairs = [_name(key) + encode(item, held, key) for key, item in value.items() if item is not None]
         return _HEAD.pack(b"d", len(pairs)) + b"".join(pairs)
@@ -75,29 +75,37 @@ def _text(value: str) -> bytes:
 _name = lru_cache(1024)(_text)
 
 
+@cache
+def _array_head(axes: int) -> struct.Struct:
+    return struct.Struct(f"<cq{axes}qQ")
+
+
 def _address(array: Floats) -> int:
     # The first way is several times as quick, where it works.
     return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size and array.flags.writeable else array.ctypes.data
 
 
-def decode(data: bytes, at: int = 0) -> tuple[Any, int]:
-    """The value that begins there, and where it ends. Its arrays are the caller's own."""
-    tag, word = _HEAD.unpack_from(data, at)
-    start, at = at, at + _HEAD.size
-    if tag == b"s":
-        return data[at : at + word].decode(), at + word
-    if tag == b"y":
-        return data[at : at + word], at + word
-    if tag == b"f":
-        return _FLOAT.unpack_from(data, start)[1], at
-    if tag == b"a":
-        shape = struct.unpack_from(f"<{word}q", data, at)
-        array: Floats = np.ndarray(shape, np.float64, data, at + 8 * word)
-        return array.copy(), at + 8 * word + array.nbytes
-    if tag in b"ld":
-        items = []
-        for _ in range(word if tag == b"l" else 2 * word):
-            item, at = decode(data, at)
-            items.append(item)
-        return items if tag == b"l" else dict(zip(items[::2], items[1::2], strict=True)), at
-    return None if tag == b"n" else bool(word) if tag == b"b" else word, at
+def decode(data: bytes, count: int, at: int = 0) -> tuple[list[Any], int]:
+    """So many values from a place, and where they end. Their arrays are the caller's own."""
+    values: list[Any] = []
+    for _ in range(count):
+        tag, word = _HEAD.unpack_from(data, at)
+        at += _HEAD.size
+        value: Any
+        if tag == b"a":
+            value = np.ndarray(struct.unpack_from(f"<{word}q", data, at), np.float64, data, at + 8 * word).copy()
+            at += 8 * word + value.nbytes
+        elif tag == b"l":
+            value, at = decode(data, word, at)
+        elif tag == b"s" or tag == b"y":
+            value, at = data[at : at + word], at + word
+            value = value.decode() if tag == b"s" else value
+        elif tag == b"f":
+            _, value = _FLOAT.unpack_from(data, at - _FLOAT.size)
+        elif tag == b"d":
+            items, at = decode(data, 2 * word, at)
+            value = dict(zip(items[::2], items[1::2], strict=True))
+        else:
+            value = None if tag == b"n" else bool(word) if tag == b"b" else word
+        values.append(value)
+    return values, at

@@ -62,13 +62,14 @@ internal sealed class Job(byte[] request) : IDisposable
     {
         try
         {
-            Value call = Value.Decode(request);
-            object? result = s_calls.GetOrAdd(call[0].Text(), Find)(this, call[1]);
+            (string name, Value arguments) = Value.DecodeCall(request);
+            object? result = s_calls.GetOrAdd(name, Find)(this, arguments);
             _message.Set("result", result, _warnings);
         }
         catch (Exception error)
         {
-            _message.Set(["error", .. Errors.ForPython(error)]);
+            (string name, string message) = Errors.ForPython(error);
+            _message.Set("error", name, message);
         }
 
         beforeEnding();

@@ -16,10 +16,13 @@ internal sealed unsafe class Message : IDisposable
 
     public long Length { get; private set; }
 
-    public void Set(params object?[] items)
+    /// <summary>A result with its warnings, an error's class with its message, or a function to ask with its arguments.</summary>
+    public void Set(string kind, object? first, object? second)
     {
         Length = 0;
-        Write(items);
+        Write(kind);
+        Write(first);
+        Write(second);
     }
 
     public void Dispose()

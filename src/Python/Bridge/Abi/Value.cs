@@ -33,10 +33,10 @@ internal sealed unsafe class Value
 
     public Value this[int index] => Items[index];
 
-    public static Value Decode(byte[] bytes)
+    public static (string Name, Value Arguments) DecodeCall(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        return Read(reader, "the call");
+        return (Read(reader, "the call").Text(), Read(reader, "its arguments"));
     }
 
     /// <summary>The rows of a matrix, one after another.</summary>
@@ -70,12 +70,13 @@ internal sealed unsafe class Value
     public T Choice<T>()
         where T : struct, Enum
     {
+        // The parser would also take numbers and lists.
         string name = Text().Replace("-", "").Replace("_", "");
-        string[] names = Enum.GetNames<T>();
-        return names.Contains(name, StringComparer.OrdinalIgnoreCase)
-            ? Enum.Parse<T>(name, ignoreCase: true)
+        return Enum.TryParse(name, ignoreCase: true, out T choice)
+            && name.Equals(Enum.GetName(choice), StringComparison.OrdinalIgnoreCase)
+            ? choice
             : throw new ArgumentException(
-                $"{Name} must be one of {string.Join(", ", names.Select(Hyphenated))}, not '{Text()}'.");
+                $"{Name} must be one of {string.Join(", ", Enum.GetNames<T>().Select(Hyphenated))}, not '{Text()}'.");
     }
 
     /// <summary>An array of any shape, in place. Write only to one that was made for the results.</summary>
@@ -91,10 +92,12 @@ internal sealed unsafe class Value
     /// <summary>A copy of an array of one dimension.</summary>
     public double[] Vector() => Shape.Length == 1 ? [.. Span()] : throw WrongRank("one dimension");
 
-    /// <summary>A copy of an array of two dimensions.</summary>
-    public double[,] Matrix()
+    /// <summary>A copy of an array of two dimensions, in any spare matrix that has its shape.</summary>
+    public double[,] Matrix(double[,]? spare = null)
     {
-        double[,] matrix = Shape is [int rows, int columns] ? new double[rows, columns] : throw WrongRank("two dimensions");
+        double[,] matrix = Shape is not [int rows, int columns] ? throw WrongRank("two dimensions")
+            : spare?.GetLength(0) == rows && spare.GetLength(1) == columns ? spare
+            : new double[rows, columns];
         Span().CopyTo(Flat(matrix));
         return matrix;
     }

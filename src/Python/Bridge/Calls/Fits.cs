@@ -3,6 +3,10 @@ namespace CurveSwarm.Python;
 /// <summary>The fits behind <c>curve_fit</c> and <c>fit_many</c>. Text in place of a result says why there is none.</summary>
 internal static class Fits
 {
+    // For the next call's readings. A new matrix of megabytes adds a sixth to their fits, in page faults and collections.
+    [ThreadStatic]
+    private static WeakReference? s_spare;
+
     public static object Fit(Job job, Value arguments)
     {
         if (ModelOf(arguments, out string refusal) is not var (model, inputs))
@@ -10,12 +14,9 @@ internal static class Fits
             return refusal;
         }
 
-        double[] readings = arguments["ydata"].Vector();
-        RegressionResult fit = Regression.Fit(model, inputs!, readings, Options(job, arguments), job.Cancellation);
-        job.Warn(fit.Warnings);
-        Reply reply = Describe(fit, fit.Parameters, fit.Converged);
-        reply["residuals"] = fit.Residuals;
-        return reply;
+        RegressionResult fit =
+            Regression.Fit(model, inputs!, [.. arguments["ydata"].Span()], Options(job, arguments), job.Cancellation);
+        return Describe(job, fit, fit.Parameters, fit.Converged);
     }
 
     public static object FitBlackBox(Job job, Value arguments)
@@ -26,10 +27,7 @@ internal static class Fits
         try
         {
             (double[] point, RegressionResult linear, bool converged) = fit.Run(job.Cancellation);
-            job.Warn(linear.Warnings);
-            Reply reply = Describe(linear, point, converged);
-            reply["sum_of_squares"] = linear.SumOfSquares;
-            return reply;
+            return Describe(job, linear, point, converged);
         }
         catch (InputException error)
         {
@@ -45,7 +43,8 @@ internal static class Fits
             return refusal;
         }
 
-        double[,] readings = arguments["ydata"].Matrix();
+        double[,] readings = arguments["ydata"].Matrix(s_spare?.Target as double[,]);
+        s_spare = new(readings);
         IReadOnlyList<RegressionResult> fits =
             Regression.FitMany(model, inputs ?? arguments["xdata"].Matrix(), readings, Options(job, arguments), job.Cancellation);
 
@@ -88,7 +87,7 @@ internal static class Fits
         try
         {
             refusal = "";
-            return CompiledTraces.Model(new(arguments["tape"]), Names(arguments));
+            return CompiledTraces.Model(new(arguments), Names(arguments));
         }
         catch (ArgumentException error)
         {
@@ -97,24 +96,29 @@ internal static class Fits
         }
     }
 
-    private static Reply Describe(RegressionResult fit, IReadOnlyList<double> parameters, bool converged) =>
-        new() { ["parameters"] = parameters, ["covariance"] = fit.Covariance, ["converged"] = converged };
+    /// <summary>The fields of <c>_model.Fitted</c>.</summary>
+    private static object[] Describe(Job job, RegressionResult fit, IReadOnlyList<double> parameters, bool converged)
+    {
+        job.Warn(fit.Warnings);
+        return [parameters, fit.Covariance, converged, fit.SumOfSquares, fit.Residuals];
+    }
 
     private static RegressionOptions Options(Job job, Value given)
     {
         EvaluatorOptions place = Machine.Evaluator(given);
         Value start = given["p0"], progress = given["progress"];
-        return new()
+        var usual = new RegressionOptions();
+        return usual with
         {
             Start = start.OrNull?.Shape.Length == 1 ? start.Vector() : null,
             Starts = start.OrNull?.Shape.Length > 1 ? start.Matrix() : null,
             Box = given["lower"].IsNone ? null : new(given["lower"].Span(), given["upper"].Span()),
             Sigma = given["sigma"].OrNull?.Span().ToArray(),
             Weights = given["weights"].OrNull?.Span().ToArray(),
-            Loss = given["loss"].OrNull?.Choice<RegressionLoss>() ?? RegressionLoss.Squares,
+            Loss = given["loss"].OrNull?.Choice<RegressionLoss>() ?? usual.Loss,
             LossScale = given["f_scale"].OrNull?.Number(),
             Search = given["search"].OrNull?.Bool(),
-            Seed = given["seed"].OrNull?.Long() ?? 1,
+            Seed = given["seed"].OrNull?.Long() ?? usual.Seed,
             Threads = place.Threads,
             Backend = place.Backend,
             Device = place.Device,

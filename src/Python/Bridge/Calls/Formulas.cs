@@ -12,7 +12,7 @@ internal static class Formulas
 
     public static object Compile(Job job, Value arguments)
     {
-        var tape = new Tape(arguments["tape"]);
+        var tape = new Tape(arguments);
         long number = Interlocked.Increment(ref s_count);
         s_held[number] = new(Array.ConvertAll(tape.Results, element => CompiledTraces.Kernel(tape, element)));
         return number;

@@ -50,9 +50,9 @@ internal sealed class Tape
         _recent = _blocks[0];
         Variables = _recent.Count;
         Results = new int[(int)code[0]];
-        for (int index = 0; index < Results.Length; index++)
+        for (int index = 0, start = (int)code[1], step = (int)code[2]; index < Results.Length; index++)
         {
-            Results[index] = (int)Read(code[1], code[2], index);
+            Results[index] = Element(start, step, index);
         }
     }
 
@@ -69,7 +69,8 @@ internal sealed class Tape
     public double Number(int element)
     {
         Block block = BlockOf(element);
-        return Read(block.Sources[0], block.Sources[1], element - block.First);
+        (double start, double step, int place) = (block.Sources[0], block.Sources[1], element - block.First);
+        return step < 0 ? _lists[(int)start + place] : step > 0 ? start + place : start;
     }
 
     /// <summary>Whether they are all from one operation on arrays.</summary>
@@ -83,28 +84,30 @@ internal sealed class Tape
     public int[] Operands(int[] elements, int index)
     {
         int[] operands = new int[elements.Length];
-        for (int row = 0; row < operands.Length; row++)
+        for (int row = 0; row < operands.Length;)
         {
-            operands[row] = Operand(elements[row], index);
+            // Mostly they are all of one block, so its source is looked up once.
+            Block block = BlockOf(elements[row]);
+            (int start, int step, int stride, int offset) = block.SourceOf(index);
+            for (int place; row < operands.Length && (uint)(place = elements[row] - block.First) < (uint)block.Count; row++)
+            {
+                operands[row] = Element(start, step, place * stride + offset);
+            }
         }
 
         return operands;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Operand(int element, int index)
     {
         Block block = BlockOf(element);
-        int place = element - block.First;
-        return (int)(block.Operation is Operation.Sum or Operation.Greatest
-            ? Read(block.Sources[0], block.Sources[1], place * block.Arity + index)
-            : Read(block.Sources[2 * index], block.Sources[2 * index + 1], place));
+        (int start, int step, int stride, int offset) = block.SourceOf(index);
+        return Element(start, step, (element - block.First) * stride + offset);
     }
 
     /// <summary>A source is one number (step 0), a run of them (1), or a place in the lists (−1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Read(double start, double step, int index) =>
-        step < 0 ? _lists[(int)start + index] : step > 0 ? start + index : start;
+    private int Element(int start, int step, int index) => step < 0 ? (int)_lists[start + index] : start + step * index;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Block BlockOf(int element)
@@ -118,5 +121,12 @@ internal sealed class Tape
         return _recent;
     }
 
-    private sealed record Block(Operation Operation, int First, int Count, int Arity, double[] Sources);
+    private sealed record Block(Operation Operation, int First, int Count, int Arity, double[] Sources)
+    {
+        /// <summary>A fold has one source, with each element's operands side by side. Others have one for each operand.</summary>
+        public (int Start, int Step, int Stride, int Offset) SourceOf(int operand) =>
+            Operation is Operation.Sum or Operation.Greatest
+                ? ((int)Sources[0], (int)Sources[1], Arity, operand)
+                : ((int)Sources[2 * operand], (int)Sources[2 * operand + 1], 1, 0);
+    }
 }
