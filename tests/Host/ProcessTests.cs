@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Runtime.Intrinsics.X86;
+using System.Text.Json;
 
 namespace CurveSwarm.Tests;
 
@@ -24,8 +26,15 @@ public sealed class ProcessTests : IDisposable
             ["merge", Hook, "--degree", "6", "--json", "--backend", "simd", .. options.Replace("everyone", Everyone).Split(' ')];
         ToolResult expected = Tool.Run([.. args, "--threads", "1"]);
         Assert.Equal(0, expected.Status);
-        Assert.Equal(expected.Output, Tool.Run([.. args, "--threads", "2"]).Output);
-        Assert.Equal(expected.Output, Tool.Finish(Tool.Start(args, ("DOTNET_EnableAVX512", "0"))).Output);
+        foreach (int threads in new[] { 2, Math.Max(2, Environment.ProcessorCount) }.Distinct())
+        {
+            Assert.Equal(expected.Output, Tool.Run([.. args, "--threads", $"{threads}"]).Output);
+        }
+
+        if (Avx512F.IsSupported)
+        {
+            Assert.Equal(expected.Output, Tool.Finish(Tool.Start(args, ("DOTNET_EnableAVX512", "0"))).Output);
+        }
     }
 
     [Fact]
@@ -69,7 +78,8 @@ public sealed class ProcessTests : IDisposable
         }
 
         Assert.NotEqual(0, kills);
-        Assert.Equal(Tool.Run(args).Output, Tool.Run(saving).Output);
+        string[] end = EndAfter(args, _folder["run"], evaluations: 17 * 300 * 110);
+        Assert.Equal(Tool.Run([.. args, .. end]).Output, Tool.Run([.. saving, .. end]).Output);
     }
 
     [Theory]
@@ -124,6 +134,18 @@ public sealed class ProcessTests : IDisposable
             ("POCL_EXTRA_BUILD_FLAGS", "-Drestrict=+")));
         Assert.Equal(1, result.Status);
         Assert.Matches("could not compile the kernel: CL_BUILD_PROGRAM_FAILURE.*expected", result.Error);
+    }
+
+    /// <summary>
+    /// The option that ends a merge so much later than its checkpoint. A run must be long if it is to be killed in time on any
+    /// machine, but need not be followed to its end.
+    /// </summary>
+    internal static string[] EndAfter(string[] args, string checkpoint, long evaluations)
+    {
+        File.Copy(checkpoint, checkpoint + ".copy");
+        ToolResult saved = Tool.Run([.. args, "--checkpoint", checkpoint + ".copy", "--max-evaluations", "1"]);
+        JsonElement segment = JsonElement.Parse(saved.Output).GetProperty("paths")[0].GetProperty("segments")[0];
+        return ["--max-evaluations", $"{segment.GetProperty("report").GetProperty("evaluations").GetInt64() + evaluations}"];
     }
 
     internal static void WaitUntil(Func<bool> condition)

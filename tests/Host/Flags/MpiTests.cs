@@ -63,7 +63,10 @@ public sealed class MpiTests : IDisposable
         }
 
         Assert.NotEqual(0, Tool.Finish(job).Status);
-        Assert.Equal(Tool.Run(args).Output, Tool.Finish(Launch(mpi, 3, saving)).Output);
+
+        // The islands migrate at least twice more.
+        string[] end = ProcessTests.EndAfter(args, _folder["run"], evaluations: 4 * 4000 * 45);
+        Assert.Equal(Tool.Run([.. args, .. end]).Output, Tool.Finish(Launch(mpi, 3, [.. saving, .. end])).Output);
     }
 
     [Theory]
