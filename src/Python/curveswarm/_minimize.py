@@ -97,15 +97,19 @@ def minimize(
         step_size: About how far from `x0` to look first.
         minima: How many distinct minima to list in the result's `minima`.
         seed: The same seed gives the same result, and so does None.
+        population, islands: How many candidates move together, and how many such populations search side by side.
         vectorized: `fun` takes an array with a column for each candidate, and returns a value for each.
         trace: True refuses a function that cannot be traced, and False does not try.
+        backend, device, precision, threads: Where a traced function runs. `devices` lists the choices.
         checkpoint: A file that the search is saved to, and resumed from if it exists.
-        mpi: Spreads the islands over the ranks of an MPI job, which must all make this call. The result has `rank`.
+        mpi: Spreads the islands, by default one a rank, over an MPI job. All ranks must make this call. The result has `rank`.
         progress: True shows a line on stderr, and a function is given each `Progress`.
 
     Returns:
         SciPy's `x`, `fun`, `success`, `status`, `message`, `nfev` and `nit`, with `optimizer`, `traced` and `why_not_traced`.
-        `maxcv` is the sum of what the constraints miss by. A traced function also has `jac`.
+        `maxcv` is the sum of what the constraints miss by. A traced function also has `jac`. `status` is 0 for success, 1 if
+        the point is not shown to be a minimum, 2 if it is infeasible, 3 if no value was finite, 4 if the trace was wrong
+        there, 5 if the function falls without end, and 99 if the callback stopped the search.
     """
     args = args if isinstance(args, tuple) else (args,)
     if isinstance(fun, Compiled):
