@@ -1,7 +1,7 @@
 namespace CurveSwarm.Tests;
 
 /// <summary>The operations on whole populations, against slow and obvious code. Each workspace has a subclass below.</summary>
-public abstract class WorkspaceTests(Backend backend, int threads = 1)
+public abstract class WorkspaceTests
 {
     // What an operation must not write, or must not read, is filled with this.
     private const double Untouched = -77;
@@ -14,6 +14,15 @@ public abstract class WorkspaceTests(Backend backend, int threads = 1)
     private static readonly int[] LongLengths = [4096, 4097, 17_000];
 
     private readonly Random _random = new(1);
+    private readonly Backend _backend;
+    private readonly int _threads;
+
+    protected WorkspaceTests(Backend backend, int threads = 1)
+    {
+        // Within Assert.All, a skip would be taken for a failure.
+        Optional.Require(backend);
+        (_backend, _threads) = (backend, threads);
+    }
 
     [Fact]
     public void The_best_the_worst_and_any_rank_are_those_of_a_stable_sort() => Assert.All([.. Lengths, .. LongLengths], length =>
@@ -173,7 +182,7 @@ public abstract class WorkspaceTests(Backend backend, int threads = 1)
         // This one is past the count.
         targets.Fitness[count] = places[count];
         Run([population, targets], on => on.Scatter(population, new(targets), count));
-        Assert.Equal(expected, RowsOf(population));
+        Assert.Equal(expected.SelectMany(row => row).ToArray(), RowsOf(population).SelectMany(row => row).ToArray());
     });
 
     [Theory]
@@ -324,10 +333,9 @@ public abstract class WorkspaceTests(Backend backend, int threads = 1)
 
     private void Run(Population[] populations, Action<Workspace> operate)
     {
-        Optional.Require(backend);
-        using var evaluator = BatchEvaluator.Create(Unused, new() { Backend = backend });
+        using var evaluator = BatchEvaluator.Create(Unused, new() { Backend = _backend });
         using DeviceWorkspace? device = (evaluator as DeviceEvaluator)?.OpenWorkspace(new Frame([0], [1]), populations);
-        Workspace workspace = device ?? (Workspace)new HostWorkspace(new WorkerTeam(threads), new Philox(0));
+        Workspace workspace = device ?? (Workspace)new HostWorkspace(new WorkerTeam(_threads), new Philox(0));
         Array.ForEach(populations, workspace.Send);
         operate(workspace);
         Array.ForEach(populations, workspace.Fetch);
