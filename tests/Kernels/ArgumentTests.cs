@@ -44,7 +44,7 @@ public sealed class ArgumentTests
     {
         static Routine Of(int rows) =>
             FitnessKernel.Of(1, x => Term.SumRows(Tables.Waves(rows), row => x[0] * row[0])).RoutineFor(Precision.Double);
-        Assert.Equal(Of(100).Code, Of(70_000).Code, Routine.SameCode);
+        Assert.Equal(Of(100).Code, Of(70_000).Code);
     }
 
     [Fact]

@@ -92,6 +92,22 @@ public sealed class BackgroundKernelTests
     }
 
     [Fact]
+    public void An_evaluator_that_serves_many_searches_keeps_the_scratch_space_of_only_the_last()
+    {
+        using var driver = CudaStandIn.Watch();
+        driver.SkipKernels();
+        using var evaluator = BatchEvaluator.Create(Recurrence(0.36), new() { Backend = Backend.Cuda });
+        long HeldAfterASearch()
+        {
+            Minimizer.Minimize(evaluator, new Box(2, -1, 1), new() { Optimizer = "pso", Population = 8, Generations = 1 });
+            return driver.Counters().BytesHeld;
+        }
+
+        Assert.Equal(HeldAfterASearch(), HeldAfterASearch());
+        Assert.Contains(driver.Launches(), launch => launch.Name == Interpreter);
+    }
+
+    [Fact]
     public void Its_source_is_the_compiled_code() => Assert.Contains($".entry {Compiled}(", KernelSource.Ptx(Recurrence(0.35)));
 
     /// <summary>A little over 4,000 instructions, of which no pass can make a loop.</summary>

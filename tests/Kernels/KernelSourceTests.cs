@@ -11,9 +11,8 @@ public sealed class KernelSourceTests
         AssertSelfContained(KernelCase.Named(name).Objective.Kernel);
 
     [Fact]
-    public void Each_case_reaches_a_kernel_of_its_own() => Assert.Distinct(
-        KernelCase.Names.Select(name => KernelCase.Named(name).Objective.Kernel.RoutineFor(Precision.Double).Code),
-        Routine.SameCode);
+    public void Each_case_reaches_a_kernel_of_its_own() => Assert.Distinct(KernelCase.Names.Select(
+        name => new ArrayKey<Instruction>(KernelCase.Named(name).Objective.Kernel.RoutineFor(Precision.Double).Code)));
 
     [Fact]
     public void A_users_formula_compiles_to_self_contained_ptx() => AssertSelfContained(Decay);

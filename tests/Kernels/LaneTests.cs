@@ -69,7 +69,7 @@ public abstract unsafe class LaneTests
     private protected struct Width
     {
         public delegate*<Philox, int, int, int, byte*, void> Open;
-        public delegate*<Philox, byte*, int, int, int, int, double*, int, Upcoming, void> Fill;
+        public delegate*<Philox, byte*, int, int, int, int, double*, int, PrefetchList, void> Fill;
         public delegate*<double*, nint, double*, nint, int, int, void> Transpose;
         public delegate*<double*, nint, double, float*, int, void> Narrow;
 

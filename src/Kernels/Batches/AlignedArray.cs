@@ -2,20 +2,23 @@ using System.Runtime.InteropServices;
 
 namespace CurveSwarm.Kernels;
 
+internal static class CacheLine
+{
+    public const int Bytes = 64;
+}
+
 /// <summary>A zeroed array that starts on a cache line and never moves, so that no vector load straddles two lines.</summary>
 internal readonly unsafe struct AlignedArray<T>
     where T : unmanaged
 {
-    private const int CacheLine = 64;
-
     private readonly T[] _storage;
     private readonly int _start;
 
     public AlignedArray(int length)
     {
-        _storage = GC.AllocateArray<T>(length + CacheLine / sizeof(T), pinned: true);
+        _storage = GC.AllocateArray<T>(length + CacheLine.Bytes / sizeof(T), pinned: true);
         nint address = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_storage));
-        _start = (int)(-address & (CacheLine - 1)) / sizeof(T);
+        _start = (int)(-address & (CacheLine.Bytes - 1)) / sizeof(T);
         Length = length;
         HugePages.Request(address, (long)sizeof(T) * length);
     }

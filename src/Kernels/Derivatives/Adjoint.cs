@@ -3,6 +3,10 @@ using static CurveSwarm.Kernels.Term;
 namespace CurveSwarm.Kernels;
 
 /// <summary>How much the root of a formula changes for a change in one of its terms.</summary>
+/// <remarks>
+/// A choice gives the adjoint a gate. That is applied only where adjoints are added or stored, so a NaN from the side that was
+/// not taken goes no further.
+/// </remarks>
 /// <param name="Value">That slope, where the term is used.</param>
 /// <param name="Gate">
 /// Null if the term is always used. Otherwise it is 0 where no choice took the term, and the value may there be NaN.

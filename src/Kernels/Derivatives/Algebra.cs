@@ -31,9 +31,10 @@ internal static class Algebra
         _ => a * b,
     };
 
-    /// <summary>A divisor that is data, or is steady, is inverted once.</summary>
-    public static Term Over(Term a, Term b) => !b.HasSlope || IsSteady(b, a) ? Times(a, Simplifying.FoldConstants(1 / b)) : a / b;
+    /// <summary>A divisor that is data, or that a loop does not change, is inverted once.</summary>
+    public static Term Over(Term a, Term b) =>
+        !b.HasSlope || IsInvariant(b, a) ? Times(a, Simplifying.FoldConstants(1 / b)) : a / b;
 
     /// <summary>Whether a term stays the same while a loop changes another.</summary>
-    public static bool IsSteady(Term term, Term other) => term.OpenLoops.Length == 0 && other.OpenLoops.Length > 0;
+    public static bool IsInvariant(Term term, Term other) => term.OpenLoops.Length == 0 && other.OpenLoops.Length > 0;
 }

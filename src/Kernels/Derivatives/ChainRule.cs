@@ -76,7 +76,7 @@ internal sealed class ChainRule(Precision precision)
             (Operation.Multiply or Operation.MulAdd, _) => Times(IsSquare(y) ? Times(2, w) : w, x[1 - k]),
             (Operation.Combination, _) => Times(w, y.Factors[k]),
             (Operation.Divide, 0) => Over(w, x[1]),
-            (Operation.Divide, _) when IsSteady(y, w) => Minus(Times(w, y / x[1])),
+            (Operation.Divide, _) when IsInvariant(y, w) => Minus(Times(w, y / x[1])),
             (Operation.Divide, _) when a is { IsConstant: true, IsZero: false } => Minus(Times(Times(Over(w, a), y), y)),
             (Operation.Divide, _) => Minus(Times(Over(w, x[1]), y)),
             (Operation.Abs, _) => Times(w, Sign(a)),
@@ -87,7 +87,7 @@ internal sealed class ChainRule(Precision precision)
             (Operation.Log, _) => w / a,
             (Operation.Log10, _) => Times(w, 0.4342944819032518) / a,
             (Operation.Log1p, _) => w / (1 + a),
-            (Operation.Pow, 0) => Times(w, PowerInBase(y, a, x[1])),
+            (Operation.Pow, 0) => Times(w, PowerSlope(y, a, x[1])),
             (Operation.Pow, _) => Times(w, Select(y == 0, 0, y * Log(a))),
             (Operation.Sin, _) => Times(w, Cos(a)),
             (Operation.Cos, _) => Times(w, -Sin(a)),
@@ -95,14 +95,14 @@ internal sealed class ChainRule(Precision precision)
             (Operation.Asin, _) => OverRoot(w, Sqrt(MulAdd(-a, a, 1))),
             (Operation.Acos, _) => Minus(OverRoot(w, Sqrt(MulAdd(-a, a, 1)))),
             (Operation.Atan, _) => w / MulAdd(a, a, 1),
-            (Operation.Atan2, _) => Times(w, AngleIn(k == 0 ? x[1] : -a, a, x[1])),
+            (Operation.Atan2, _) => Times(w, AngleSlope(k == 0 ? x[1] : -a, a, x[1])),
             (Operation.Sinh, _) => Times(w, Cosh(a)),
             (Operation.Cosh, _) => Times(w, Sinh(a)),
             (Operation.Tanh, _) => Times(w, MulAdd(-y, y, 1)),
             (Operation.Erf, _) => Times(Times(w, 2 / Math.Sqrt(Math.PI)), Exp(-a * a)),
             (Operation.Erfc, _) => Times(Times(w, -2 / Math.Sqrt(Math.PI)), Exp(-a * a)),
             (Operation.Lgamma, _) => Times(w, LogGamma.Digamma(a)),
-            (Operation.Voigt, _) => Times(w, VoigtIn(k, x)),
+            (Operation.Voigt, _) => Times(w, VoigtSlope(k, x)),
             _ => throw new NotSupportedException($"{y.Operation} has no derivative."),
         };
     }
@@ -118,20 +118,22 @@ internal sealed class ChainRule(Precision precision)
         return w.IsConstant ? slope : Lesser(steepest, Greater(-steepest, slope));
     }
 
-    private Term PowerInBase(Term y, Term x, Term exponent)
+    /// <summary>The derivative of a power y in its base x.</summary>
+    private Term PowerSlope(Term y, Term x, Term exponent)
     {
         Term atZero = Select(exponent > 1 | exponent == 0, 0, Select(exponent == 1, 1, OverRoot(exponent, 0)));
         return Select(x == 0, atZero, exponent * (y / x));
     }
 
     /// <summary>A number over the squared length of (x, y), which is scaled so as not to overflow.</summary>
-    private static Term AngleIn(Term numerator, Term y, Term x)
+    private static Term AngleSlope(Term numerator, Term y, Term x)
     {
         Term size = Greater(Abs(x), Abs(y)), u = x / size, v = y / size;
         return Select(size == 0, 0, numerator / (size * MulAdd(u, u, v * v)) / size);
     }
 
-    private Term VoigtIn(int k, Term[] operands)
+    /// <summary>The derivative in operand k, found by differentiating the profile's own arithmetic.</summary>
+    private Term VoigtSlope(int k, Term[] operands)
     {
         Term[] variables = [.. operands.Select((_, index) => Leaf(Operation.Load, index))];
         Term profile = new Faddeeva(_format).PlainVoigt(variables[0], variables[1], variables[2]);

@@ -1,6 +1,8 @@
 namespace CurveSwarm.Kernels;
 
-/// <summary>The pass that gives a formula its gradient.</summary>
+/// <summary>
+/// The pass that gives a formula its gradient. That is only more terms, so every back end computes it with the same bits.
+/// </summary>
 internal static class Gradient
 {
     /// <summary>Where the slope in a variable is written.</summary>

@@ -7,6 +7,9 @@ namespace CurveSwarm.Kernels;
 /// sum in it gets a second loop over the same rounds, which computes each round again and sweeps that. So there is no tape. Its
 /// maxima must have been through <see cref="Picking"/>.
 /// </summary>
+/// <remarks>
+/// That second loop carries a sum for each term from outside it, and adds to the slopes of the variables that it reads by index.
+/// </remarks>
 /// <param name="rule">The derivatives of operations.</param>
 /// <param name="loop">The loop whose body it sweeps, or null.</param>
 /// <param name="anchor">A value that this loop carries. Loops inside take it, so that none is moved out as unchanging.</param>
@@ -58,11 +61,8 @@ internal sealed class ReverseSweep(ChainRule rule, Loop? loop = null, Term? anch
         }
     }
 
-    private static (Term First, Term Next) Ends(Term result)
-    {
-        Term[] operands = result.Operands[0].Operands;
-        return (operands[result.Index], operands[operands.Length / 2 + result.Index]);
-    }
+    /// <summary>For a fold's result, what a round makes of that value.</summary>
+    private static Term RoundOf(Term result) => result.Operands[0].NextValues[result.Index];
 
     private bool IsInput(Term term) => term.Operands.Length == 0 || (loop is not null && !term.OpenLoops.Contains(loop));
 
@@ -85,8 +85,8 @@ internal sealed class ReverseSweep(ChainRule rule, Loop? loop = null, Term? anch
         }
 
         bool isFold = term.Operation == Operation.Result;
-        IEnumerable<(Term Term, int Operand)> all = (isFold ? [Ends(term).First, .. InputsOf(term)] : term.Operands)
-            .Select((source, k) => (source, k));
+        Term[] operands = isFold ? [term.Operands[0].FirstValues[term.Index], .. InputsOf(term)] : term.Operands;
+        IEnumerable<(Term Term, int Operand)> all = operands.Select((source, k) => (source, k));
         return [.. all.Where(source => isFold ? source.Term.HasSlope : ChainRule.HasSlope(term, source.Operand))
             .Reverse().OrderBy(source => source.Term.Weight)];
     }
@@ -96,7 +96,7 @@ internal sealed class ReverseSweep(ChainRule rule, Loop? loop = null, Term? anch
     {
         Loop rounds = result.Operands[0].Loop!;
         var body = new ReverseSweep(rule, rounds);
-        body.Survey(Ends(result).Next);
+        body.Survey(RoundOf(result));
         return [.. body._nodes.Keys.Where(term => term.HasSlope && !term.OpenLoops.Contains(rounds))];
     }
 
@@ -136,7 +136,7 @@ internal sealed class ReverseSweep(ChainRule rule, Loop? loop = null, Term? anch
         Term[] Round(Term[] carried)
         {
             var body = new ReverseSweep(rule, fold.Loop, carried[0]);
-            body.Run(Ends(result).Next, adjoint, (input, part) =>
+            body.Run(RoundOf(result), adjoint, (input, part) =>
             {
                 if (input.Operation == Operation.Carried && !ReferenceEquals(part.Value, adjoint.Value))
                 {

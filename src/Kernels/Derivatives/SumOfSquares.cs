@@ -102,7 +102,7 @@ internal sealed class SumOfSquares
                 case Operation.Multiply when TryAddSquare(term, weight, sums, order):
                     break;
                 case Operation.Result when TryAddFold(term, weight, sums):
-                    pending.Push((x[0].Operands[term.Index], weight));
+                    pending.Push((x[0].FirstValues[term.Index], weight));
                     break;
                 default:
                     return false;
@@ -114,7 +114,7 @@ internal sealed class SumOfSquares
 
     private bool TryAddFold(Term result, Term weight, Term[] sums)
     {
-        Term fold = result.Operands[0], next = fold.Operands[fold.Operands.Length / 2 + result.Index];
+        Term fold = result.Operands[0], next = fold.NextValues[result.Index];
         bool isSum = false;
         Term[] totals = fold.Loop!.Fold(fold.Operation, [.. sums.Select(_ => (Term)0)], carried =>
         {

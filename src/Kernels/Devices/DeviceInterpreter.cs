@@ -15,22 +15,21 @@ internal sealed class DeviceInterpreter<T> : IDisposable
     // The most instructions that it has been seen to execute for each of a routine's.
     private const int Overhead = 44;
 
-    private readonly Accelerator _accelerator;
     private readonly DeviceKernel _kernel;
     private readonly MemoryBuffer1D<Instruction, Stride1D.Dense> _code;
     private readonly MemoryBuffer1D<TablePlace, Stride1D.Dense> _tables;
+    private readonly StreamScratch<T> _slotScratch;
+    private readonly StreamScratch<LoopState> _loopScratch;
     private readonly int _slots, _frames;
 
     // Enough to fill the device, if their slots fit and its watchdog allows.
     private readonly int _mostInALaunch;
 
-    // Launches on different streams overlap, so each stream has scratch space of its own.
-    private readonly Dictionary<AcceleratorStream, Scratch> _scratch = [];
-
     public DeviceInterpreter(Routine routine, TablePlace[] tables, Accelerator accelerator)
     {
         (Instruction[] code, _slots, _frames) = ScalarInterpreter.Prepare(routine);
-        _accelerator = accelerator;
+        _slotScratch = new(accelerator);
+        _loopScratch = new(accelerator);
         _kernel = DeviceKernel.Of(accelerator, Entry);
         _code = DeviceScope.Upload(accelerator, code);
         _tables = DeviceScope.Upload(accelerator, tables);
@@ -46,7 +45,8 @@ internal sealed class DeviceInterpreter<T> : IDisposable
     /// <summary>Queues all the candidates, and returns how many launches that took.</summary>
     public int Launch(AcceleratorStream stream, DeviceLaunch<T> launch)
     {
-        Scratch scratch = ScratchFor(stream, Math.Min(_mostInALaunch, launch.Count));
+        // It grows in powers of two, so batches of varying size soon stop allocating.
+        long threads = Math.Min(_mostInALaunch, BitOperations.RoundUpToPowerOf2((uint)launch.Count));
         var memory = new Memory
         {
             Instructions = _code.View,
@@ -54,8 +54,8 @@ internal sealed class DeviceInterpreter<T> : IDisposable
             Numbers = launch.Numbers,
             Source = launch.Source,
             Target = launch.Target,
-            Slots = scratch.Slots.View,
-            Loops = scratch.Loops.View,
+            Slots = _slotScratch.Reserve(stream, threads * _slots),
+            Loops = _loopScratch.Reserve(stream, threads * _frames),
             Candidates = launch.Columns[FitnessKernel.Candidates],
             Results = launch.Columns[FitnessKernel.Results],
             Slopes = launch.Columns.ElementAtOrDefault(FitnessKernel.Slopes),
@@ -76,8 +76,7 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         return launches;
     }
 
-    public void Dispose() =>
-        Drivers.Release([_code, _tables, .. _scratch.Values.SelectMany(each => new IDisposable[] { each.Slots, each.Loops })]);
+    public void Dispose() => Drivers.Release(_code, _tables, _slotScratch, _loopScratch);
 
     internal static void Interpret(Memory memory)
     {
@@ -85,22 +84,6 @@ internal sealed class DeviceInterpreter<T> : IDisposable
         {
             ScalarInterpreter.Run<T, Memory>(memory);
         }
-    }
-
-    private Scratch ScratchFor(AcceleratorStream stream, int count)
-    {
-        if (!_scratch.TryGetValue(stream, out Scratch? scratch) || scratch.Threads < count)
-        {
-            stream.Synchronize();
-            Drivers.Release(scratch?.Slots, scratch?.Loops);
-            _scratch.Remove(stream);
-            long threads = Math.Min(_mostInALaunch, BitOperations.RoundUpToPowerOf2((uint)count));
-            scratch = new(
-                threads, _accelerator.Allocate1D<T>(threads * _slots), _accelerator.Allocate1D<LoopState>(threads * _frames));
-            _scratch[stream] = scratch;
-        }
-
-        return scratch;
     }
 
     internal struct Memory : IScalarMemory<T>
@@ -140,7 +123,4 @@ internal sealed class DeviceInterpreter<T> : IDisposable
 
         public readonly ref LoopState Loop(int frame) => ref Loops[frame * Count + Thread];
     }
-
-    private sealed record Scratch(
-        long Threads, MemoryBuffer1D<T, Stride1D.Dense> Slots, MemoryBuffer1D<LoopState, Stride1D.Dense> Loops);
 }

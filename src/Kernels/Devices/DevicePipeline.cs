@@ -18,8 +18,10 @@ internal interface IDevicePipeline : IDisposable
 }
 
 /// <summary>
-/// Streams a batch through a device in chunks of bounded size, so a population may be larger than the device's memory.
-/// Chunks take turns on three streams: while one is packed on the host, the next is copied and the last is scored.
+/// Streams a batch through a device in chunks of bounded size, so a population may be larger than the device's memory. A chunk
+/// holds two candidates for every thread that the device can run, if they fit. Chunks take turns on three streams: while one is
+/// packed on the host, the next is copied and the last is scored. They cross from page-locked <see cref="StagingMemory{T}"/>,
+/// without which a driver could not overlap copies with kernels.
 /// </summary>
 internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -27,7 +29,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
     private readonly DeviceEvaluator _owner;
     private readonly Accelerator _accelerator;
     private readonly FitnessKernel _kernel;
-    private readonly Precision _precision = typeof(T) == typeof(double) ? Precision.Double : Precision.Single;
+    private readonly Precision _precision;
     private readonly DeviceScorer<T> _packed;
     private readonly DeviceChunk<T>?[] _chunks = new DeviceChunk<T>?[3];
     private readonly WorkerTeam _team;
@@ -44,6 +46,7 @@ internal sealed unsafe class DevicePipeline<T> : IDevicePipeline
         Accelerator accelerator = owner.Accelerator;
         _owner = owner;
         _kernel = kernel;
+        _precision = owner.Precision;
         _accelerator = accelerator;
         _packed = new(owner, kernel.RoutineForPacked(_precision), kernel);
         _team = new WorkerTeam(threads);

@@ -62,7 +62,7 @@ internal sealed class DeviceRoutine<T> : IDisposable
 
         if (_form.IsStep)
         {
-            kernel.Launch(stream, Population.Padded(launch.Count) / DeviceThread.Copies, launch, width: DeviceThread.Spacing);
+            kernel.LaunchStep(stream, launch);
             return 1;
         }
 

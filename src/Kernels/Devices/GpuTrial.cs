@@ -18,6 +18,12 @@ internal sealed record TrialRules(Func<IEnumerable<DeviceInfo>> Gpus, double Lea
 /// Decides where <see cref="Backend.Auto"/> works. Its owner works in rounds, wherever <see cref="Gpu"/> says, and records how
 /// long each took. The first are on the CPU. If much work remains, a few are on a GPU, which is kept only if it is quicker.
 /// </summary>
+/// <remarks>
+/// <para>No constant could decide, since that depends on the card, the link and the cores. In double precision the choice changes
+/// no result. A search's rounds are its own generations, and a lone evaluator's are a sample, with its packing and copies.</para>
+/// <para>A job that is too short for the <see cref="TrialRules"/> never starts ILGPU. A GPU that cannot be opened is passed over
+/// for the next, and one that fails later for the CPU.</para>
+/// </remarks>
 internal sealed class GpuTrial(SimdEvaluator cpu, EvaluatorOptions options) : IBatchObjective
 {
     // The CPU is timed for this share of the least job that is worth a trial, by when its code is compiled.

@@ -35,6 +35,7 @@ internal enum Operation
     /// <summary>A gather whose index is the same in every lane. With no operand, its array must allow only index 0.</summary>
     Read,
 
+    /// <summary>Writes to the lane's own number in a column when it is computed, also in a loop. It has no value.</summary>
     Store,
 
     /// <summary>The index of the lane's individual.</summary>

@@ -80,6 +80,12 @@ public sealed partial class Term
     /// <summary>Whether it has operands, and all are constants.</summary>
     internal bool HasOnlyConstants { get; }
 
+    /// <summary>For a fold, the values that it carries into its first round.</summary>
+    internal Term[] FirstValues => Operands[..(Operands.Length / 2)];
+
+    /// <summary>For a fold, what a round makes of each of those.</summary>
+    internal Term[] NextValues => Operands[(Operands.Length / 2)..];
+
     /// <summary>The runtime's own hash of an object is slow to make, and compiling hashes every term.</summary>
     internal int Hash { get; } = s_made++;
 

@@ -76,7 +76,7 @@ internal static class TermText
             Operation.IfEqual => Choice(" == "),
             Operation.Result when x[0].Operation is Operation.SumRows or Operation.MaxRows => Call(
                 x[0].Operation == Operation.SumRows ? "sumrows" : "maxrows",
-                [x[0].Operands[x[0].Operands.Length / 2 + term.Index].Operands[1]],
+                [x[0].NextValues[term.Index].Operands[1]],
                 $"{row(x[0].Loop!)} => "),
             _ => Call(term.Operation.ToString().ToLowerInvariant(), x),
         };

@@ -69,9 +69,6 @@ internal readonly struct Pack(Vector512<double> vector)
         ? new(Vector512.MinNative(a._v, b._v))
         : Select(a < b, a, b);
 
-    [MethodImpl(AggressiveInlining)]
-    public static Pack Floor(Pack a) => new(Vector512.Floor(a._v));
-
     /// <summary>Gives both lanes of each pair the value of the first.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Pack FirstOfPair(Pack a) => new(Lanes512.ZipEven(a._v, a._v));
@@ -81,6 +78,29 @@ internal readonly struct Pack(Vector512<double> vector)
 
     [MethodImpl(AggressiveInlining)]
     public void Store(Span<double> values) => _v.CopyTo(values);
+
+    /// <summary>
+    /// The dot product, added in an order that no vector width changes. That is not the order of a <see cref="WeightedSum"/>, and
+    /// the results of Harris' hawks rest on it.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        Pack sums = default;
+        int i = 0;
+        for (; i + Count <= left.Length; i += Count)
+        {
+            sums = MulAdd(Load(left[i..]), Load(right[i..]), sums);
+        }
+
+        double sum = sums[0] + sums[1] + (sums[2] + sums[3]) + (sums[4] + sums[5] + (sums[6] + sums[7]));
+        for (; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return sum;
+    }
 
     /// <summary>The sum of the lanes of each of four packs, in the order that <see cref="WeightedSum"/> gives.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -60,10 +60,9 @@ internal static class Merging
     /// <summary>For each of the folds, its results in one that does the work of them all.</summary>
     private static IEnumerable<Term[]> Merged(Term[] folds)
     {
-        static int Values(Term fold) => fold.Operands.Length / 2;
         Loop rounds = folds[0].Loop!;
-        int StartOf(int k) => folds[..k].Sum(Values);
-        Term[] results = rounds.Fold(folds[0].Operation, [.. folds.SelectMany(fold => fold.Operands[..Values(fold)])], carried =>
+        int StartOf(int k) => folds[..k].Sum(fold => fold.FirstValues.Length);
+        Term[] results = rounds.Fold(folds[0].Operation, [.. folds.SelectMany(fold => fold.FirstValues)], carried =>
             WithOneIncreaseAPlace([.. folds.SelectMany((fold, k) => RoundOn(carried[StartOf(k)..], fold))], rounds));
         return folds.Select((_, k) => results[StartOf(k)..]);
     }
@@ -72,7 +71,7 @@ internal static class Merging
     private static Term[] RoundOn(Term[] carried, Term fold)
     {
         bool IsInRound(Term term) => term.OpenLoops.Contains(fold.Loop);
-        Term[] next = fold.Operands[(fold.Operands.Length / 2)..];
+        Term[] next = fold.NextValues;
         var rewriter = new Rewriter(
             term => term.Operation == Operation.Carried && term.Loop == fold.Loop ? carried[term.Index] : term);
         foreach (Term outside in Term.Reach(next, term => IsInRound(term) ? term.Operands : []).Where(term => !IsInRound(term)))

@@ -3,14 +3,15 @@ namespace CurveSwarm.Kernels;
 /// <summary>A sum or maximum over a table, as a routine that takes one candidate and has a block of rows in each lane.</summary>
 /// <param name="Operation">The kind of fold.</param>
 /// <param name="Table">Its rows.</param>
-/// <param name="Columns">Where its results go among the candidates' columns.</param>
+/// <param name="FirstColumn">Where its results go among the candidates' columns.</param>
+/// <param name="Values">How many results it has.</param>
 /// <param name="Blocks">
 /// Goes on from the results that it finds, through <see cref="Spreading.Rounds"/> rows of each lane's block. Row r of a block is
 /// in the columns from r × width of the array <see cref="Spreading.Rows"/>.
 /// </param>
 /// <param name="FreshBlocks">The same, but it starts from nothing.</param>
 internal sealed record SpreadFold(
-    Operation Operation, TableArgument Table, Range Columns, Routine Blocks, Lazy<Routine> FreshBlocks);
+    Operation Operation, TableArgument Table, int FirstColumn, int Values, Routine Blocks, Lazy<Routine> FreshBlocks);
 
 /// <summary>
 /// For batches too small to fill the lanes. It cuts a fitness into its folds over long tables, each after those that it needs,
@@ -49,12 +50,12 @@ internal sealed class Spreading
     {
         if (RowOrder.IsCut(term) && term.OpenLoops.Length == 0 && !Term.Reach([term]).Any(NeedsOneLane))
         {
-            int first = Columns, count = term.Operands.Length / 2;
+            int first = Columns, count = term.FirstValues.Length;
             Term[] soFar = [.. Enumerable.Range(0, count).Select(k => Term.Leaf(Operation.Load, k, FitnessKernel.Results))];
-            Lazy<Routine> fresh = new(() => OverBlocks(term, term.Operands[..count]));
+            Lazy<Routine> fresh = new(() => OverBlocks(term, term.FirstValues));
             Columns += count;
             _firstColumns[term] = first;
-            Folds.Add(new(term.Operation, term.Loop!.Table!, first..Columns, OverBlocks(term, soFar), fresh));
+            Folds.Add(new(term.Operation, term.Loop!.Table!, first, count, OverBlocks(term, soFar), fresh));
         }
 
         return term.Operation == Operation.Result && _firstColumns.TryGetValue(term.Operands[0], out int column)
@@ -72,7 +73,7 @@ internal sealed class Spreading
             Operation.Carried when term.Loop == rows => carried[term.Index],
             Operation.Load => Term.Leaf(Operation.Read, term.Index, term.Binding, term.Loop, term.ColumnStep, at: 0),
             _ => term,
-        }).Rewrite(fold.Operands[soFar.Length..]));
+        }).Rewrite(fold.NextValues));
         return Routine.Of(FitnessKernel.Results, results, new(_precision)) with { Streams = 1 << Rows };
     }
 }

@@ -6,6 +6,11 @@ namespace CurveSwarm.Kernels;
 /// of a triangle, make a tile: they share a loop, and so its loads, and the ends that stick out stay as they are. The formula has
 /// been fused, and every addition keeps its place, so no bit of its value changes.
 /// </summary>
+/// <remarks>
+/// The code of a sum over pairs then grows with the points, and not with the pairs. Three things stay written out. Pairs that are
+/// added to one running total leave one run to a loop, which is slower. Pairs of points that are costly functions of the
+/// variables would have those computed again. And a loop has no table for indices that do not move in even steps.
+/// </remarks>
 internal static class Tiling
 {
     private const int MostRuns = 4, LeastRounds = 3;

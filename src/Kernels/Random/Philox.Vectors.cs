@@ -47,7 +47,7 @@ internal sealed unsafe partial class Philox
 
     /// <inheritdoc cref="VectorPhilox{TVector, TWords}.Fill"/>
     [MethodImpl(AggressiveInlining)]
-    public void Fill(byte* openings, int variable, int draw, int draws, int count, double* to, int stride, Upcoming soon)
+    public void Fill(byte* openings, int variable, int draw, int draws, int count, double* to, int stride, PrefetchList soon)
     {
         if (Lanes.Bits == 512)
         {

@@ -47,7 +47,8 @@ internal static unsafe class VectorPhilox<TVector, TWords>
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Fill(
-        Philox random, byte* openings, int variable, int firstDraw, int draws, int count, double* to, int stride, Upcoming soon)
+        Philox random, byte* openings, int variable, int firstDraw, int draws, int count,
+        double* to, int stride, PrefetchList soon)
     {
         ReadOnlySpan<ulong> keys = random.Keys;
         TVector m0 = TWords.Broadcast(Multiplier0), m1 = TWords.Broadcast(Multiplier1);

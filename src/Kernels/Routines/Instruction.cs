@@ -48,7 +48,20 @@ internal record struct Instruction
     };
 
     /// <summary>The distinct operands that are values and not numbers.</summary>
-    public readonly int[] Values() => [.. ((int[])[A, B, C, D])[..Arity].Where(operand => operand >= 0).Distinct()];
+    public readonly int[] Values()
+    {
+        Span<int> values = [A, B, C, D];
+        int count = 0;
+        foreach (int operand in values[..Arity])
+        {
+            if (operand >= 0 && !values[..count].Contains(operand))
+            {
+                values[count++] = operand;
+            }
+        }
+
+        return values[..count].ToArray();
+    }
 
     /// <summary>The same instruction, with another name for each value.</summary>
     public readonly Instruction Renamed(int[] names)

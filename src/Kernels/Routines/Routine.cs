@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 
 namespace CurveSwarm.Kernels;
 
@@ -51,18 +50,6 @@ internal sealed record Routine
         Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Sqrt => 1,
         _ => 0,
     });
-
-    /// <summary>
-    /// Compares routines by their instructions, so that those which differ only in their numbers share machine code.
-    /// </summary>
-    public static IEqualityComparer<Instruction[]> SameCode { get; } = EqualityComparer<Instruction[]>.Create(
-        (a, b) => a == b || MemoryMarshal.AsBytes(a.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(b.AsSpan())),
-        code =>
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(code.AsSpan()));
-            return hash.ToHashCode();
-        });
 
     /// <summary>The routine that computes all the outputs, and then stores them.</summary>
     /// <exception cref="ArgumentException">It is past one of the <see cref="FormulaLimits"/>.</exception>

@@ -21,6 +21,9 @@ internal static class RowOrder
     /// <summary>The rows in a block of some level, where those of level 0 are single rows.</summary>
     public static int RowsAt(int level) => 1 << (int.Log2(Branches) * level);
 
+    /// <summary>How many blocks of some level so many rows make. The last may be short.</summary>
+    public static int BlocksIn(int rows, int level = 1) => (rows - 1) / RowsAt(level) + 1;
+
     /// <summary>Whether a term is a fold that may have more than one block.</summary>
     public static bool IsCut(Term term) =>
         term.Operation is Operation.SumRows or Operation.MaxRows && term.Loop!.Count is not <= Branches;

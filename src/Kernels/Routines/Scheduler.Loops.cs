@@ -26,10 +26,9 @@ internal sealed partial class Scheduler
             throw new InvalidOperationException("A loop lies inside itself.");
         }
 
-        int count = fold.Operands.Length / 2;
-        int[] initial = Array.ConvertAll(fold.Operands[..count], Compute);
+        int[] initial = Array.ConvertAll(fold.FirstValues, Compute);
         bool IsInvariant(Term term) => Array.TrueForAll(term.OpenLoops, loop => FrameOf(loop) > 0);
-        foreach (Term term in Term.Reach(fold.Operands.AsSpan(count), term => IsInvariant(term) ? [] : term.Operands))
+        foreach (Term term in Term.Reach(fold.NextValues, term => IsInvariant(term) ? [] : term.Operands))
         {
             if (IsInvariant(term))
             {
@@ -75,7 +74,7 @@ internal sealed partial class Scheduler
     {
         int carried = Open(initial, top with { Frame = _loops.Count + 1, Step = fold.Loop!.Width });
         _loops.Add(new(fold, carried, []));
-        Close(carried, Array.ConvertAll(fold.Operands[initial.Length..], Compute), rows: 1);
+        Close(carried, Array.ConvertAll(fold.NextValues, Compute), rows: 1);
 
         // Another fold over the same rounds must compute its terms again.
         _loops[^1].Terms.ForEach(term => _operands.Remove(term));

@@ -10,6 +10,7 @@ internal sealed class Interleaving
     private const int Window = 200, SpareValues = 4;
 
     private readonly Instruction[] _code;
+    private readonly int[][] _inputs;
     private readonly int _copies;
     private readonly List<int> _order = [];
 
@@ -21,11 +22,12 @@ internal sealed class Interleaving
     private Interleaving(Instruction[] code, int copies)
     {
         _code = code;
+        _inputs = Array.ConvertAll(code, step => step.Values());
         _copies = copies;
         _isIssued = new bool[code.Length];
         _readyAt = new int[code.Length];
         _usesLeft = new int[code.Length];
-        foreach (int value in code.SelectMany(step => step.Values()))
+        foreach (int value in _inputs.SelectMany(values => values))
         {
             _usesLeft[value]++;
         }
@@ -90,7 +92,7 @@ internal sealed class Interleaving
         int best = first, soonest = int.MaxValue;
         for (int at = first; at < Math.Min(_code.Length, first + Window) && !IsFence(_code[at]) && soonest > _clock; at++)
         {
-            if (!_isIssued[at] && _code[at].Operation != Operation.Load && Outlook(_code[at]) is var (start, growth)
+            if (!_isIssued[at] && _code[at].Operation != Operation.Load && Outlook(at) is var (start, growth)
                 && start < soonest && (at == first || growth <= 0 || _live + growth <= _mostLive))
             {
                 (best, soonest) = (at, start);
@@ -101,11 +103,10 @@ internal sealed class Interleaving
     }
 
     /// <summary>When an instruction could start, and how many more values would then be waiting.</summary>
-    private (int Start, int Growth) Outlook(Instruction step)
+    private (int Start, int Growth) Outlook(int at)
     {
         int start = _clock, growth = 1;
-        int[] values = step.Values();
-        foreach (int value in values)
+        foreach (int value in _inputs[at])
         {
             bool isIssued = _isIssued[value], isLastUse = _usesLeft[value] == 1;
             start = isIssued || _code[value].Operation == Operation.Load ? Math.Max(start, _readyAt[value]) : int.MaxValue;
@@ -123,7 +124,7 @@ internal sealed class Interleaving
             IssueIfWaiting(load);
         }
 
-        foreach (int value in step.Values())
+        foreach (int value in _inputs[at])
         {
             IssueIfWaiting(value);
             _usesLeft[value]--;

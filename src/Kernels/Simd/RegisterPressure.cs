@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace CurveSwarm.Kernels;
 
-/// <summary>A straight run of instructions, between the edges of loops.</summary>
+/// <summary>A basic block: a straight run of instructions, between the edges of loops.</summary>
 /// <param name="Start">Its first instruction.</param>
 /// <param name="End">One past its last.</param>
 /// <param name="Depth">How many loops over rows it is in.</param>

@@ -17,18 +17,15 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     public const int SlotVectors = 16;
 
     /// <summary>An odd number of vectors keeps the slots from competing for the same cache sets.</summary>
-    public const int SlotStride = SlotVectors + 1, SlotBytes = SlotStride * 64;
+    public const int SlotStride = SlotVectors + 1, SlotBytes = SlotStride * CacheLine.Bytes;
 
     /// <summary>Roughly how many instructions on single lanes a core gets through.</summary>
     public const double InstructionsANanosecond = 50;
 
-    private const int MostKept = 512;
-
     // Compiled code interleaves its chains, and so holds more values at once than the interpreter.
     private const int SpareSlots = 16;
 
-    private static readonly Dictionary<Instruction[], Dictionary<(Precision, bool Streams, FixedLayout?), SimdCode>> Kept =
-        new(Routine.SameCode);
+    private static readonly CodeCache<SimdCode> Kept = new();
 
     private readonly Instruction[] _code;
     private readonly long _streams;
@@ -61,25 +58,9 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     /// The code of a routine on the best vectors. Routines that differ only in their numbers and tables share it, and so share
     /// its compiling.
     /// </summary>
-    public static SimdCode Of(Routine routine)
-    {
-        lock (Kept)
-        {
-            if (!Kept.TryGetValue(routine.Code, out Dictionary<(Precision, bool, FixedLayout?), SimdCode>? kinds))
-            {
-                if (Kept.Count == MostKept)
-                {
-                    Kept.Clear();
-                }
-
-                kinds = [];
-                Kept.Add(routine.Code, kinds);
-            }
-
-            (Precision, bool, FixedLayout?) kind = (routine.Precision, routine.Streams != 0, routine.Layout);
-            return kinds.GetValueOrDefault(kind) ?? (kinds[kind] = Unshared(routine, wide: BestBits == 512));
-        }
-    }
+    public static SimdCode Of(Routine routine) => Kept.Get(
+        new Key(new(routine.Code), routine.Precision, routine.Streams != 0, routine.Layout),
+        () => Unshared(routine, wide: BestBits == 512));
 
     public static SimdCode Unshared(Routine routine, bool wide)
     {
@@ -128,7 +109,7 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
         }
     }
 
-    /// <summary>Keeps it interpreted for good.</summary>
+    /// <summary>Keeps it interpreted for good, so that a test can compare the two ways.</summary>
     public void NeverCompile() => _meter.Stop();
 
     void IThreadPoolWorkItem.Execute()
@@ -149,6 +130,8 @@ internal abstract unsafe class SimdCode : IThreadPoolWorkItem
     protected abstract VectorKind Kind { get; }
 
     protected abstract void Interpret(HostMemory* memory, nint first, int vectors);
+
+    private sealed record Key(ArrayKey<Instruction> Code, Precision Precision, bool Prefetches, FixedLayout? Layout);
 
     private sealed class On<TVector, TVectors>(Routine routine, Instruction[] withSlots, int slots) : SimdCode(routine, slots)
         where TVector : unmanaged

@@ -36,10 +36,10 @@ internal sealed unsafe class SpreadFoldRunner<T>
         _team = team;
         _share = RunTiles;
         _scratch = new (AlignedArray<byte>, AlignedArray<T>)[team.Threads];
-        _values = fold.Columns.End.Value - fold.Columns.Start.Value;
-        _keptEach = (_table.Rows - 1) / RowOrder.RowsAt(KeptLevel) + 1;
+        _values = fold.Values;
+        _keptEach = RowOrder.BlocksIn(_table.Rows, KeptLevel);
         _kept = new T[Granule * _values * _keptEach];
-        Blocks = (_table.Rows - 1) / RowOrder.Branches + 1;
+        Blocks = RowOrder.BlocksIn(_table.Rows);
         WorkABlock = whole.Work;
     }
 
@@ -59,7 +59,7 @@ internal sealed unsafe class SpreadFoldRunner<T>
         {
             for (int k = 0; k < _values; k++)
             {
-                columns[(_fold.Columns.Start.Value + k) * stride + i] = RowOrder.Finish(_fold.Operation, Kept(i, k), KeptLevel);
+                columns[(_fold.FirstColumn + k) * stride + i] = RowOrder.Finish(_fold.Operation, Kept(i, k), KeptLevel);
             }
         }
     }

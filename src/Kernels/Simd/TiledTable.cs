@@ -17,8 +17,7 @@ internal sealed unsafe class TiledTable<T>
     [MethodImpl(AggressiveOptimization)]
     public TiledTable(Table table, int blocksInATile)
     {
-        const int CacheLine = 64;
-        int blocks = (table.Rows + RowOrder.Branches - 1) / RowOrder.Branches, line = CacheLine / sizeof(T);
+        int blocks = RowOrder.BlocksIn(table.Rows), line = CacheLine.Bytes / sizeof(T);
         Stride = Math.Min(blocksInATile, (blocks + line - 1) / line * line);
         TileLength = Stride * RowOrder.Branches * table.Columns;
         Tiles = (blocks - 1) / blocksInATile + 1;

@@ -28,14 +28,13 @@ internal sealed unsafe partial class VectorEmitter
     /// <summary>Finds where the first copy's lanes are in a column, and asks for the memory further on.</summary>
     private void FindLanes(Instruction step)
     {
-        const int CacheLine = 64;
         PushColumnStart(step);
         _il.Emit(Ldarg, First);
         Scale(_kind.NumberBytes);
         _il.Emit(OpCodes.Add);
         _il.Emit(Stloc, _address);
         bool isFirstUse = (_streams >> step.Binding & 1) == 1 && _prefetched.Add((step.Binding, step.Column));
-        for (int line = 0; isFirstUse && line < _plan.Copies * _kind.Bytes; line += CacheLine)
+        for (int line = 0; isFirstUse && line < _plan.Copies * _kind.Bytes; line += CacheLine.Bytes)
         {
             _il.Emit(Ldloc, _address);
             _il.Emit(Ldloc, _arrays[step.Binding].Ahead);

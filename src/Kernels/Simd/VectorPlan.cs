@@ -17,7 +17,7 @@ internal sealed class VectorPlan
     // With sixteen registers, spilling up to half of these costs less than waiting on chains.
     private const int MostLive = 32;
 
-    private const int CacheLine = 64, FewColumns = 12, ShortWorkAColumn = 16;
+    private const int FewColumns = 12, ShortWorkAColumn = 16;
 
     private readonly bool[] _isStored, _isSpilled;
 
@@ -31,7 +31,7 @@ internal sealed class VectorPlan
 
         // Narrow arrays are walked from column to column, and half a cache line at a time would walk them twice.
         int copies = (layout is null ? CopiesForTiles(signed) : null) ?? CopiesFor(signed, kind);
-        Copies = layout is null ? copies : Math.Clamp(copies, CacheLine / kind.Bytes, layout.Lanes / kind.Lanes);
+        Copies = layout is null ? copies : Math.Clamp(copies, CacheLine.Bytes / kind.Bytes, layout.Lanes / kind.Lanes);
         Layout = layout;
         Instruction[] interleaved = Interleaving.Apply(signed, Copies);
         Code = SlotAllocator.Assign(interleaved).Slots <= mostSlots ? interleaved : code;
@@ -112,7 +112,7 @@ internal sealed class VectorPlan
             .DistinctBy(step => (step.Binding, step.Column))
             .Count();
         bool isStreaming = columns > FewColumns && code.Length < columns * ShortWorkAColumn;
-        int copies = isStreaming ? Math.Min(MostCopies, CacheLine / kind.Bytes) : MostCopies;
+        int copies = isStreaming ? Math.Min(MostCopies, CacheLine.Bytes / kind.Bytes) : MostCopies;
 
         // Cutting costs more than a copy gains, and what must be cut anyway is slow to compile.
         int fitting = code.Length > LongestPart ? 2 : LongestPart / code.Length;

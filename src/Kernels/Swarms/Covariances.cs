@@ -27,8 +27,7 @@ internal sealed unsafe class Covariances : HostWork
         Normals = normals;
         Steps = steps;
         _factorise = WorkerTeam.EachItem(Factorise);
-        static Binding All(Population population) => new(new(population), IsEveryVariable: true, 0);
-        Footprint = new(Own: [All(normals), All(steps)], Others: [All(roots)], Written: [All(steps)]);
+        Footprint = new(Own: [Binding.Of(normals), Binding.Of(steps)], Others: [Binding.Of(roots)], Written: [Binding.Of(steps)]);
     }
 
     public Column Deviations { get; }

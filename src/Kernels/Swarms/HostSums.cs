@@ -30,7 +30,7 @@ internal sealed unsafe class HostSums
         _products = sum.Products is null ? null : sum.Products.Pointer;
         _partials = sum.Scratch.Pointer;
         _partLength = sum.PartLength;
-        _parts = (sum.Segments.Length + _partLength - 1) / _partLength;
+        _parts = sum.Parts;
         double products = (double)Math.Min(_partLength, sum.Segments.Length) * (sum.Entries / 2 + 2 * sum.Variables);
         _team.RunItems(sum.Segments.Count * _parts, ProductNanoseconds * products, _sumPart);
         for (int segment = 0; _parts > 1 && segment < sum.Segments.Count; segment++)

@@ -50,9 +50,9 @@ internal sealed unsafe class HostSweep : HostWork
                 (isOwn ? own : others).Add(binding);
                 written.AddRange(step.Operation == Operation.Store ? [binding] : []);
                 Gathers |= step.Operation == Operation.Gather;
-                bool isLarge = (long)binding.Stride * binding.Owner.Variables * sizeof(double) > CachedBytes;
-                RoamsWidely |= step.Operation == Operation.Gather && isLarge;
-                if (Upcoming.IsFetched && isOwn && isLarge && !_upcoming.Contains(step.Binding))
+                bool isLarge = binding.Bytes > CachedBytes;
+                GathersPastCache |= step.Operation == Operation.Gather && isLarge;
+                if (PrefetchList.IsFetched && isOwn && isLarge && !_upcoming.Contains(step.Binding))
                 {
                     _upcoming.Add(step.Binding);
                 }
@@ -78,11 +78,10 @@ internal sealed unsafe class HostSweep : HostWork
     [MethodImpl(AggressiveOptimization)]
     public override long Run(Philox random, int start, int end, bool isTimed)
     {
-        const int CacheLine = 64;
         int drawBytes = _sweep.Draws * Tile * sizeof(double);
         int openingBytes = Tile * Philox.OpeningBytes;
-        byte* scratch = stackalloc byte[drawBytes + _slotBytes + openingBytes + CacheLine];
-        double* draws = (double*)(scratch + (-(nint)scratch & (CacheLine - 1)));
+        byte* scratch = stackalloc byte[drawBytes + _slotBytes + openingBytes + CacheLine.Bytes];
+        double* draws = (double*)(scratch + (-(nint)scratch & (CacheLine.Bytes - 1)));
         byte* openings = (byte*)draws + drawBytes + _slotBytes;
         double** soon = stackalloc double*[_upcoming.Count];
         HostColumn* arrays = stackalloc HostColumn[_arrays.Length];

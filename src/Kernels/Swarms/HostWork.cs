@@ -8,7 +8,7 @@ internal abstract class HostWork
     /// <summary>
     /// Whether it looks up random individuals in a large population, and so should finish one column before the next.
     /// </summary>
-    public bool RoamsWidely { get; protected init; }
+    public bool GathersPastCache { get; protected init; }
 
     public int Count { get; protected set; }
 

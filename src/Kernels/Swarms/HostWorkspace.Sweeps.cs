@@ -2,8 +2,7 @@ using System.Diagnostics;
 
 namespace CurveSwarm.Kernels;
 
-// Sweeps wait in a queue until their results are needed. Then they run together, block by block, and so does the scoring that
-// follows them. A block's draws, moves and fitness thus all happen while it is in the cache, and on one thread.
+// The queue in which sweeps wait until their results are needed.
 internal sealed unsafe partial class HostWorkspace
 {
     private readonly List<HostWork> _queue = new(16);
@@ -108,7 +107,7 @@ internal sealed unsafe partial class HostWorkspace
     private void MakeWayFor(HostWork next)
     {
         if (_programs.Count > 0
-            || (_queue.Count > 0 && (_queue.Contains(next) || next.RoamsWidely || MustWaitFor(next.Footprint))))
+            || (_queue.Count > 0 && (_queue.Contains(next) || next.GathersPastCache || MustWaitFor(next.Footprint))))
         {
             Finish();
         }
@@ -125,7 +124,7 @@ internal sealed unsafe partial class HostWorkspace
         }
 
         _queue.Add(next);
-        if (!Queues || next.RoamsWidely || next.Count <= HostSweep.Tile)
+        if (!Queues || next.GathersPastCache || next.Count <= HostSweep.Tile)
         {
             Finish();
         }
@@ -148,8 +147,8 @@ internal sealed unsafe partial class HostWorkspace
 
     private Footprint FootprintOfScoring(Population batch)
     {
-        _scoring.Own[0] = new(new(batch), IsEveryVariable: true, 0);
-        _scoring.Own[1] = new(Column.FitnessOf(batch), IsEveryVariable: false, 0);
+        _scoring.Own[0] = Binding.Of(batch);
+        _scoring.Own[1] = Binding.Of(Column.FitnessOf(batch));
         _scoring.Written[0] = _scoring.Own[1];
         return _scoring;
     }
@@ -158,7 +157,7 @@ internal sealed unsafe partial class HostWorkspace
     private void RunQueue(int thread, int start, int end)
     {
         long drawTicks = 0, scoreTicks = 0;
-        for (int block = _queue[0].RoamsWidely ? end - start : HostSweep.Tile; start < end; start += block)
+        for (int block = _queue[0].GathersPastCache ? end - start : HostSweep.Tile; start < end; start += block)
         {
             int stop = Math.Min(end, start + block);
             foreach (HostWork sweep in _queue)

@@ -1,6 +1,11 @@
 namespace CurveSwarm.Kernels;
 
 /// <summary>The workspace in which populations are their own memory, and the CPU's threads work on them.</summary>
+/// <remarks>
+/// If it <see cref="Queues"/>, sweeps wait until a result is needed or two of them conflict. They then run together on one
+/// <see cref="HostSweep.Tile"/> of individuals at a time, and so does the scoring that follows, if the fitness
+/// <see cref="SimdEvaluator.IsLight"/>. So a tile is drawn, moved and scored while it is in one core's cache.
+/// </remarks>
 internal sealed unsafe partial class HostWorkspace : Workspace
 {
     // The rough cost of looking one number up, which decides whether that is shared among threads.

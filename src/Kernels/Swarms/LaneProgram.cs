@@ -4,6 +4,10 @@ namespace CurveSwarm.Kernels;
 /// A routine that each individual runs through on its own, loops over its variables included: a gradient, or a step of a descent.
 /// It draws nothing, and reads no other individual. Unlike a <see cref="Sweep"/>, it keeps within narrow populations.
 /// </summary>
+/// <remarks>
+/// On a device it is one launch, with a thread for each lane. On the CPU, threads share out the lanes by the
+/// <see cref="GrainFor"/>, and take each grain through one waiting program after another.
+/// </remarks>
 /// <param name="routineFor">Gives the routine in a precision.</param>
 /// <param name="arrays">Where each begins, of the routine's arrays.</param>
 internal sealed class LaneProgram(Func<Precision, Routine> routineFor, Cell[] arrays)

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 
 namespace CurveSwarm.Kernels;
@@ -9,56 +8,18 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 internal static class RoutineCache
 {
-    private const int MostKept = 512;
-
-    private static readonly Dictionary<List<long>, Routine> Kept = new(EqualityComparer<List<long>>.Create(
-        (a, b) => CollectionsMarshal.AsSpan(a).SequenceEqual(CollectionsMarshal.AsSpan(b)),
-        key =>
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(key)));
-            return hash.ToHashCode();
-        }));
-
-    private static readonly ConcurrentDictionary<object, Routine> Named = [];
+    private static readonly CodeCache<Routine> Kept = new();
 
     /// <summary>The routine that a key stands for, which is not even recorded again.</summary>
     public static Routine Of<TKey>(TKey key, Func<TKey, Routine> make)
-        where TKey : notnull
-    {
-        if (Named.Count >= MostKept)
-        {
-            Named.Clear();
-        }
-
-        return Named.GetOrAdd(key, _ => make(key));
-    }
+        where TKey : notnull => Kept.Get(key, () => make(key));
 
     /// <summary>The routine that stores some outputs, and takes so many parameters.</summary>
     public static Routine Of(Output[] outputs, Precision precision, int parameters)
     {
         Routine Lower() => Routine.Of(outputs, new Lowering(precision) { Parameters = parameters });
         List<long> key = [(long)precision, parameters];
-        if (!TryDescribe(outputs, key))
-        {
-            return Lower();
-        }
-
-        lock (Kept)
-        {
-            if (!Kept.TryGetValue(key, out Routine? routine))
-            {
-                if (Kept.Count == MostKept)
-                {
-                    Kept.Clear();
-                }
-
-                routine = Lower();
-                Kept.Add(key, routine);
-            }
-
-            return routine;
-        }
+        return TryDescribe(outputs, key) ? Kept.Get(new ArrayKey<long>([.. key]), Lower) : Lower();
     }
 
     /// <summary>

@@ -22,7 +22,7 @@ internal static class Rows
 
     /// <summary>Makes the listed candidates the only ones in use.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Collect(Population from, ReadOnlySpan<int> sources, Population to)
+    public static void Gather(Population from, ReadOnlySpan<int> sources, Population to)
     {
         to.Count = sources.Length;
         for (int column = 0; column <= from.Variables; column++)
@@ -37,7 +37,7 @@ internal static class Rows
 
     /// <summary>Copies each candidate in use to its target, unless that is negative.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Spread(Population from, Population to, ReadOnlySpan<int> targets)
+    public static void Scatter(Population from, Population to, ReadOnlySpan<int> targets)
     {
         for (int column = 0; column <= from.Variables; column++)
         {

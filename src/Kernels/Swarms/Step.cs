@@ -2,7 +2,8 @@ namespace CurveSwarm.Kernels;
 
 /// <summary>
 /// Records one step of an optimizer as terms: what happens to one variable of one individual, or to one individual as a whole.
-/// Every read sees memory as it was before the step, and the arithmetic is exactly as written.
+/// Every read sees memory as it was before the step, and the arithmetic is exactly as written. It is recorded once, as
+/// <see cref="Sweep"/>s, which become routines as a fitness does, and which a <see cref="Workspace"/> runs.
 /// </summary>
 /// <remarks>
 /// All individuals take the step at once, so it must not look up another individual in a population that it writes. It also runs
@@ -38,15 +39,15 @@ internal sealed class Step(Frame frame, int variables)
     /// <summary>This variable of this individual, or of the one that is some places further on.</summary>
     public Term this[Population population, int offset = 0]
     {
-        get => Load(new(new(population), IsEveryVariable: true, offset));
-        set => Store(new(new(population), IsEveryVariable: true, offset), value);
+        get => Load(Binding.Of(population, offset));
+        set => Store(Binding.Of(population, offset), value);
     }
 
     /// <summary>This individual's number. A step for each coordinate stores it once, after all the variables.</summary>
     public Term this[Column column, int offset = 0]
     {
-        get => Load(new(column, IsEveryVariable: false, offset));
-        set => Store(new(column, IsEveryVariable: false, offset), value);
+        get => Load(Binding.Of(column, offset));
+        set => Store(Binding.Of(column, offset), value);
     }
 
     public Term this[Cell cell] => At(cell.Column, cell.Row);
@@ -56,23 +57,23 @@ internal sealed class Step(Frame frame, int variables)
     public void SetFitness(Population population, Term value) => this[Column.FitnessOf(population)] = value;
 
     /// <summary>This variable of any individual.</summary>
-    public Term At(Population population, Term individual) => Gather(new(new(population), IsEveryVariable: true, 0), individual);
+    public Term At(Population population, Term individual) => Gather(Binding.Of(population), individual);
 
     /// <summary>The number of any individual.</summary>
-    public Term At(Column column, Term individual) => Gather(new(column, IsEveryVariable: false, 0), individual);
+    public Term At(Column column, Term individual) => Gather(Binding.Of(column), individual);
 
     /// <summary>The same, where all the individuals of a pack mean the same one. It is a load and not a gather.</summary>
     public Term AtShared(Column column, Term individual) =>
-        Term.Leaf(Operation.Read, 0, binding: IndexOf(new(column, IsEveryVariable: false, 0)), at: individual);
+        Term.Leaf(Operation.Read, 0, binding: IndexOf(Binding.Of(column)), at: individual);
 
     /// <summary>In a loop over the variables, that variable of this individual.</summary>
-    public Term In(Loop loop, Population population) => loop.Own(0, 1, IndexOf(new(new(population), IsEveryVariable: true, 0)));
+    public Term In(Loop loop, Population population) => loop.Own(0, 1, IndexOf(Binding.Of(population)));
 
     /// <summary>In a loop over the variables, that variable of the best candidate so far.</summary>
-    public Term BestIn(Loop loop) => Gather(new(new(frame.Rows), IsEveryVariable: true, 0), Frame.Best, loop);
+    public Term BestIn(Loop loop) => Gather(Binding.Of(frame.Rows), Frame.Best, loop);
 
     /// <summary>In a loop over the variables, the index of the variable.</summary>
-    public Term VariableIn(Loop loop) => Gather(new(new(frame.Rows), IsEveryVariable: true, 0), Frame.Variable, loop);
+    public Term VariableIn(Loop loop) => Gather(Binding.Of(frame.Rows), Frame.Variable, loop);
 
     /// <summary>Stores to the variable that is as far past a column as this one is past the first.</summary>
     public void SetFrom(Column first, Term value) => Store(new(first, IsEveryVariable: true, 0), value);
@@ -113,7 +114,7 @@ internal sealed class Step(Frame frame, int variables)
     public Term SquaredDistance(Population one, Term i, Population other, Term k)
     {
         var loop = new Loop(one.Variables);
-        Term gap = Gather(new(new(one), true, 0), i, loop) - Gather(new(new(other), true, 0), k, loop);
+        Term gap = Gather(Binding.Of(one), i, loop) - Gather(Binding.Of(other), k, loop);
         return loop.Fold(0, sum => sum + gap * gap);
     }
 

@@ -12,6 +12,13 @@ internal readonly record struct Binding(Column Column, bool IsEveryVariable, int
 
     public int Stride => IsEveryVariable ? Owner.Stride : 0;
 
+    /// <summary>The memory that a sweep goes through over all the variables. A lone column counts for none.</summary>
+    public long Bytes => (long)Stride * Owner.Variables * sizeof(double);
+
+    public static Binding Of(Population population, int offset = 0) => new(new(population), IsEveryVariable: true, offset);
+
+    public static Binding Of(Column column, int offset = 0) => new(column, IsEveryVariable: false, offset);
+
     /// <summary>The fitness is apart from the variables. Columns of variables are not told apart.</summary>
     public bool Overlaps(Binding other) =>
         Owner == other.Owner && (Column.Index == Owner.Variables) == (other.Column.Index == Owner.Variables);
@@ -52,8 +59,7 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
         long streams = 0;
         for (int k = 0; k < bindings.Length; k++)
         {
-            bool isLarge = (long)bindings[k].Stride * bindings[k].Owner.Variables * sizeof(double) > StreamedBytes;
-            streams |= isLarge ? 1L << (Step.MostDraws + k) : 0;
+            streams |= bindings[k].Bytes > StreamedBytes ? 1L << (Step.MostDraws + k) : 0;
         }
 
         return RoutineCache.Of(outputs, precision, parameters.Length) with { Name = Name, Streams = streams };
@@ -81,7 +87,7 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
     public Routine Scoring(Population batch, FitnessKernel kernel, Precision precision)
     {
         // A compiler takes arrays to be apart, so the new fitness must go through the one that the old is read from.
-        int known = Array.IndexOf(bindings, new(Column.FitnessOf(batch), IsEveryVariable: false, 0));
+        int known = Array.IndexOf(bindings, Binding.Of(Column.FitnessOf(batch)));
         Output fitness = new(known < 0 ? FitnessKernel.Results : Step.MostDraws + known, 0, kernel.Routines.Prepared(precision));
         return Routine.Of([.. outputs, fitness], new Lowering(precision) { Parameters = Parameters }) with
         {

@@ -43,6 +43,9 @@ internal readonly record struct WeightedSum(
         }
     }
 
+    /// <summary>The parts of a segment.</summary>
+    public int Parts => (Segments.Length + PartLength - 1) / PartLength;
+
     /// <summary>The scratch space for up to so many individuals, segments and <see cref="Entries"/>.</summary>
     public static long Room(int individuals, int segments, long entries) =>
         Math.Min((individuals / Block + segments) * entries, Math.Max(MostPartials, segments * entries));

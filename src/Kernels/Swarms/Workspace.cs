@@ -5,7 +5,7 @@ namespace CurveSwarm.Kernels;
 /// operations runs in either, with the same bits. They take effect in order, but maybe later, so none returns a result.
 /// </summary>
 /// <remarks>Values that are ranked are never NaN, and ties always go to the lowest index.</remarks>
-internal abstract partial class Workspace
+internal abstract class Workspace
 {
     /// <summary>The most that <see cref="FindBest"/> finds at once, and that <see cref="KeepBest"/> keeps.</summary>
     public const int MostRanked = 4;
@@ -31,6 +31,10 @@ internal abstract partial class Workspace
 
     /// <summary>Fills the fitness of a batch.</summary>
     public abstract void Score(Population batch, IBatchObjective objective);
+
+    /// <summary>Fills the fitness of a batch with a constraint's values. Unlike a fitness, a formula's may be −∞.</summary>
+    public virtual void ScoreConstraint(Population batch, IBatchObjective constraint) =>
+        Score(batch, (constraint as BatchEvaluator)?.AsConstraint() ?? constraint);
 
     /// <summary>Writes the indices of the least values in a range, from the least up, to a cell and those after it.</summary>
     public abstract void FindBest(Column values, Range range, Cell indices, int howMany = 1);
@@ -60,6 +64,11 @@ internal abstract partial class Workspace
     /// </param>
     /// <param name="most">The most flags that can be set.</param>
     public abstract void NumberFlags(Column flags, int count, Column numbers, Population batch, int most);
+
+    /// <summary>Waits for the true counts, where <see cref="NumberFlags"/> gave only the most that they may be.</summary>
+    /// <param name="batch">The next batch to be told, whose count is put right.</param>
+    /// <returns>By how many the batches already told were overcounted, unless a journal or this has said so before.</returns>
+    public virtual long SettleCounts(Population batch) => 0;
 
     /// <summary>Ranks the values of each segment, and leaves them where they are.</summary>
     public abstract void Rank(Column values, Segments segments, Ranks ranks);

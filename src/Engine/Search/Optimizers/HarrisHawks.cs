@@ -82,7 +82,7 @@ internal sealed class HarrisHawks : Optimizer
     {
         for (int j = 0; j < Box.Variables; j++)
         {
-            _mean[0, j] = PackMath.Dot(Individuals.Column(j), _shares.Span);
+            _mean[0, j] = Pack.Dot(Individuals.Column(j), _shares.Span);
         }
 
         _batch.Count = Individuals.Count;
@@ -136,7 +136,7 @@ internal sealed class HarrisHawks : Optimizer
             _divers[k] = dive[k] < fitness[_divers[k]] ? _divers[k] : -1;
         }
 
-        Rows.Spread(_batch, Individuals, _divers);
+        Rows.Scatter(_batch, Individuals, _divers);
         return null;
     }
 

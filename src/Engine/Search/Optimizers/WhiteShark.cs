@@ -115,7 +115,7 @@ internal sealed class WhiteShark : Optimizer
             count += isOutside[i] == 0 ? 1 : 0;
         }
 
-        Rows.Collect(Individuals, _inside.AsSpan(0, count), _batch);
+        Rows.Gather(Individuals, _inside.AsSpan(0, count), _batch);
         return _batch;
     }
 

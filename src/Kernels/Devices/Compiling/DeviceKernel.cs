@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Reflection;
 using ILGPU;
 using ILGPU.Runtime;
+using ILGPU.Runtime.CPU;
 
 namespace CurveSwarm.Kernels;
 
@@ -10,10 +11,10 @@ internal sealed class DeviceKernel
 {
     public const int PreferredGroup = 128;
 
-    private const int MostKept = 512;
+    private const int MostEmulatedGroups = 8;
 
     // Compiling takes far longer than most runs, so kernels are kept. Those that are dropped go with their last evaluator.
-    private static readonly ConditionalWeakTable<Accelerator, Dictionary<object, Lazy<DeviceKernel>>> Kept = [];
+    private static readonly ConditionalWeakTable<Accelerator, CodeCache<DeviceKernel>> Kept = [];
 
     private readonly MethodInfo _entry;
     private readonly Kernel? _kernel;
@@ -35,33 +36,53 @@ internal sealed class DeviceKernel
 
     /// <summary>A kernel that is written in C#.</summary>
     public static DeviceKernel Of(Accelerator accelerator, MethodInfo entry) =>
-        Keep(accelerator, entry, () => new(accelerator, entry));
+        Kept.GetOrCreateValue(accelerator).Get(entry, () => new(accelerator, entry));
 
     /// <summary>The kernel of a routine. Routines that differ only in their arguments and parameters share it.</summary>
     public static DeviceKernel Of<T>(Accelerator accelerator, Routine routine, KernelForm form)
-        where T : unmanaged, IFloatingPointIeee754<T> => Keep(accelerator, new Key(routine, form), () =>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var key = new Key(
+            routine.Name, routine.Precision, form, new(routine.Code), new(routine.Constants),
+            routine.Parameters, routine.NumberArguments.Length);
+        return Kept.GetOrCreateValue(accelerator).Get(key, () =>
         {
             KernelSignature<T> signature = KernelEmitter<T>.Emit(routine, form);
             return new(accelerator, signature.Finish(), signature.Readers);
         });
+    }
 
-    /// <summary>Queues the kernel of a routine, in groups so many threads wide.</summary>
-    public void Launch<T>(AcceleratorStream stream, int threads, DeviceLaunch<T> launch, int? width = null)
-        where T : unmanaged => Launch(stream, new(threads, launch.Variables), width ?? _group, launch);
+    /// <summary>Queues the kernel of a routine, with a thread for each lane.</summary>
+    public void Launch<T>(AcceleratorStream stream, int threads, DeviceLaunch<T> launch)
+        where T : unmanaged => Launch(stream, new Index2D(threads, launch.Variables), launch);
+
+    /// <summary>Queues the kernel of a step, whose groups have the shape that <see cref="DeviceThread"/> expects.</summary>
+    public void LaunchStep<T>(AcceleratorStream stream, DeviceLaunch<T> launch)
+        where T : unmanaged
+    {
+        var threads = new Index2D(Population.Padded(launch.Count) / DeviceThread.Copies, launch.Variables);
+        Launch(stream, threads, new Index2D(DeviceThread.Spacing, _group / DeviceThread.Spacing), launch);
+    }
 
     /// <summary>Queues so many threads along x, and maybe more, for each index along y. Several arguments make a tuple.</summary>
     public void Launch<TArguments>(AcceleratorStream stream, Index2D threads, TArguments arguments) =>
-        Launch(stream, threads, _group, arguments);
+        Launch(stream, threads, new Index2D(IsQuickerAlone((long)threads.X * threads.Y) ? 1 : _group, 1), arguments);
 
     /// <summary>Queues so many blocks, each of which has work for so many threads, but must do with any number.</summary>
-    public void LaunchBlocks<TArguments>(AcceleratorStream stream, Index2D blocks, int threads, TArguments arguments) =>
-        Queue(stream, new KernelConfig(blocks, new Index2D(threads <= _group ? _group : _largeGroup, 1)), arguments);
-
-    private void Launch<TArguments>(AcceleratorStream stream, Index2D threads, int width, TArguments arguments)
+    public void LaunchBlocks<TArguments>(AcceleratorStream stream, Index2D blocks, int threads, TArguments arguments)
     {
-        var group = new Index3D(width, _group / width, 1);
-        Queue(stream, new KernelConfig(new Index3D((threads.X + group.Size - 1) / group.Size, threads.Y, 1), group), arguments);
+        int group = IsQuickerAlone(threads) ? 1 : threads <= _group ? _group : _largeGroup;
+        Queue(stream, new KernelConfig(blocks, new Index2D(group, 1)), arguments);
     }
+
+    /// <summary>
+    /// ILGPU's emulator runs one group at a time, on threads of the system that meet before and after each. That costs far more
+    /// than their work, so past a few groups' worth, one thread does it all.
+    /// </summary>
+    private bool IsQuickerAlone(long threads) => _kernel is CPUKernel && threads > MostEmulatedGroups * _group;
+
+    private void Launch<TArguments>(AcceleratorStream stream, Index2D threads, Index2D group, TArguments arguments) =>
+        Queue(stream, new KernelConfig(new Index2D((threads.X + group.Size - 1) / group.Size, threads.Y), group), arguments);
 
     private void Queue<TArguments>(AcceleratorStream stream, KernelConfig config, TArguments arguments)
     {
@@ -79,43 +100,7 @@ internal sealed class DeviceKernel
         }
     }
 
-    private static DeviceKernel Keep(Accelerator accelerator, object key, Func<DeviceKernel> load)
-    {
-        Dictionary<object, Lazy<DeviceKernel>> kept = Kept.GetOrCreateValue(accelerator);
-        Lazy<DeviceKernel>? kernel;
-        lock (kept)
-        {
-            if (kept.Count == MostKept)
-            {
-                kept.Clear();
-            }
-
-            if (!kept.TryGetValue(key, out kernel))
-            {
-                // This mode keeps no failure, so a driver that refused once is asked again.
-                kernel = new(load, LazyThreadSafetyMode.PublicationOnly);
-                kept.Add(key, kernel);
-            }
-        }
-
-        lock (kernel)
-        {
-            return kernel.Value;
-        }
-    }
-
-    private sealed class Key(Routine routine, KernelForm form)
-    {
-        private readonly Instruction[] _code = routine.Code;
-        private readonly (string, Precision, KernelForm, int, int) _shape =
-            (routine.Name, routine.Precision, form, routine.Parameters, routine.NumberArguments.Length);
-
-        private readonly long[] _constants = Array.ConvertAll(routine.Constants, BitConverter.DoubleToInt64Bits);
-
-        public override bool Equals(object? obj) => obj is Key other
-            && _shape == other._shape && _constants.AsSpan().SequenceEqual(other._constants)
-            && Routine.SameCode.Equals(_code, other._code);
-
-        public override int GetHashCode() => Routine.SameCode.GetHashCode(_code);
-    }
+    private sealed record Key(
+        string Name, Precision Precision, KernelForm Form, ArrayKey<Instruction> Code, ArrayKey<double> Constants,
+        int Parameters, int Arguments);
 }

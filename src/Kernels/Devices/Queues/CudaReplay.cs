@@ -5,6 +5,8 @@ namespace CurveSwarm.Kernels;
 
 /// <summary>
 /// Gathers a stream's launches, and gives the driver each sequence of kernels that recurs, such as a generation, as one graph.
+/// That needs CUDA 11.4, and a sequence that has come <see cref="PlainRuns"/> times. Launches that are being timed are not
+/// gathered, and CURVESWARM_CUDA_GRAPHS=0 turns it off.
 /// </summary>
 /// <remarks>
 /// Nothing is captured: the host runs each generation's code as ever, so the graph cannot go stale. Draw addresses, schedules

@@ -10,6 +10,10 @@ namespace CurveSwarm.Kernels;
 /// It serves <see cref="DeviceKernel"/>, but not ILGPU's copies. It belongs to one thread at a time, in a
 /// <see cref="DeviceScope"/>.
 /// </summary>
+/// <remarks>
+/// ILGPU compiles kernels and lays out their arguments, but this gives them to the driver. So on CUDA it can hold a generation
+/// back for a <see cref="CudaReplay"/>, and on OpenCL it adds no barriers.
+/// </remarks>
 internal abstract unsafe class DeviceQueue(Accelerator accelerator) : AcceleratorStream(accelerator)
 {
     /// <param name="accelerator">The device.</param>

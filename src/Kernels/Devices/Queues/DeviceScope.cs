@@ -6,7 +6,7 @@ namespace CurveSwarm.Kernels;
 
 /// <summary>
 /// Makes a device the thread's current one, and afterwards puts back what was there. Every call to ILGPU or a driver belongs in
-/// one.
+/// one, which <see cref="DeviceEvaluator.Guard(Action)"/> opens.
 /// </summary>
 /// <remarks>
 /// ILGPU remembers which accelerator it last bound, and does not notice when another library, such as PyTorch, has made its own

@@ -7,6 +7,12 @@ namespace CurveSwarm.Kernels;
 /// <summary>
 /// The driver of a GPU that may serve a display resets it if a launch takes over 2 s. This says how much to put in one.
 /// </summary>
+/// <remarks>
+/// It applies where CUDA says that there is such a limit, and on every OpenCL GPU. Work is then cut into launches that the
+/// slowest cards would finish in a quarter of a second: by candidates, and if that is not enough, by spreading the rows of long
+/// tables over threads. One candidate's other work cannot be cut, so past about 30 million instructions it needs a card with no
+/// display.
+/// </remarks>
 internal readonly struct Watchdog
 {
     // The rest is left for divisions, for waiting on memory, and for the display.

@@ -8,6 +8,9 @@ namespace CurveSwarm.Kernels;
 /// Joins chores into few launches. A phase with many threads is launched over the device. The rest wait here, and one block then
 /// takes them in turn, since a barrier costs far less than a launch.
 /// </summary>
+/// <remarks>
+/// Results cross a barrier in global memory only, since on OpenCL ILGPU's barrier fences nothing else.
+/// </remarks>
 internal sealed class ChoreQueue<T>(DeviceArena<T> arena)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -40,7 +40,7 @@ internal sealed partial class DeviceWorkspace<T>
             IsSquared = sum.IsSquared ? 1 : 0,
             Length = sum.Segments.Length,
             SegmentPitch = sum.Segments.Pitch,
-            Parts = (sum.Segments.Length + sum.PartLength - 1) / sum.PartLength,
+            Parts = sum.Parts,
             PartLength = sum.PartLength,
             Pitch = sum.Pitch,
         };

@@ -4,6 +4,11 @@ namespace CurveSwarm.Kernels;
 /// A workspace on a device. Its operations only queue launches, so the host runs ahead. All that the host needs to know of a
 /// batch, the best value so far and how many candidates there were, is noted in a journal there, and read many batches at a time.
 /// </summary>
+/// <remarks>
+/// All the populations are in one <see cref="DeviceArena{T}"/>, and all the launches on its one stream. A sweep for whole
+/// individuals that draws nothing shares the kernel of a light fitness that follows it. Rankings and copies are
+/// <see cref="Chore"/>s, which a <see cref="ChoreQueue{T}"/> joins into few launches.
+/// </remarks>
 internal abstract class DeviceWorkspace : Workspace, IDisposable
 {
     /// <summary>The most batches between two readings of the journal.</summary>

@@ -28,13 +28,13 @@ internal sealed class DeviceFold<T> : IDisposable
         _accelerator = accelerator;
         _fold = fold;
         _table = arguments[fold.Table];
-        _values = fold.Columns.End.Value - fold.Columns.Start.Value;
+        _values = fold.Values;
         _routine = fold.FreshBlocks.Value with { Name = name, Arguments = arguments };
         WorkABlock = _routine.Work;
-        Blocks = (_table.Rows - 1) / RowOrder.Branches + 1;
+        Blocks = RowOrder.BlocksIn(_table.Rows);
         double allowed = new Watchdog(accelerator, _routine.Precision).MostWork / (Blocks * Math.Max(1, WorkABlock));
         _mostAllowed = (int)Math.Clamp(allowed, 1, MostAlongY);
-        _treeLength = Enumerable.Range(1, RowOrder.Levels).Sum(level => (_table.Rows - 1) / RowOrder.RowsAt(level) + 1);
+        _treeLength = Enumerable.Range(1, RowOrder.Levels).Sum(level => RowOrder.BlocksIn(_table.Rows, level));
     }
 
     public int Blocks { get; }
@@ -75,7 +75,7 @@ internal sealed class DeviceFold<T> : IDisposable
         var join = new BlockJoin
         {
             Trees = trees,
-            Results = candidates.Start + _fold.Columns.Start.Value * candidates.Stride,
+            Results = candidates.Start + _fold.FirstColumn * candidates.Stride,
             Stride = candidates.Stride,
             TreeLength = _treeLength,
             Blocks = Blocks,

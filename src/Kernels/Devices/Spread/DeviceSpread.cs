@@ -28,9 +28,7 @@ internal sealed class DeviceSpread<T> : IDisposable
     private readonly DeviceFold<T>[] _folds;
     private readonly int _variables, _columns;
     private readonly double _restWork;
-
-    // Launches on different streams overlap, so each stream has scratch space of its own.
-    private readonly Dictionary<AcceleratorStream, MemoryBuffer1D<T, Stride1D.Dense>> _scratch = [];
+    private readonly StreamScratch<T> _scratch;
     private DeviceKernel? _copy;
     private DeviceRoutine<T>? _rest;
     private DeviceColumn[] _arrays = [];
@@ -40,6 +38,7 @@ internal sealed class DeviceSpread<T> : IDisposable
         Spreading spread = kernel.Routines.Spread(device.Precision);
         string name = kernel.RoutineFor(device.Precision).Name;
         _device = device;
+        _scratch = new(device.Accelerator);
         _restRoutine = spread.Rest with { Name = $"{name}_Rest", Arguments = kernel.Arguments };
         _folds = [.. spread.Folds.Select(fold => new DeviceFold<T>(device.Accelerator, fold, kernel.Arguments, $"{name}_Rows"))];
         _variables = kernel.Variables;
@@ -75,17 +74,12 @@ internal sealed class DeviceSpread<T> : IDisposable
 
         // It grows in powers of two, so batches of varying size soon stop allocating.
         length = (long)BitOperations.RoundUpToPowerOf2((ulong)(length + (long)count * _columns));
-        if (_scratch.GetValueOrDefault(stream)?.Length >= length)
-        {
-            return true;
-        }
-
-        if ((length + rows) * Interop.SizeOf<T>() > Devices.Room(_device.Accelerator) / 2)
+        if (!_scratch.Holds(stream, length) && (length + rows) * Interop.SizeOf<T>() > Devices.Room(_device.Accelerator) / 2)
         {
             return false;
         }
 
-        Allocate(stream, length);
+        _scratch.Reserve(stream, length);
         return true;
     }
 
@@ -94,7 +88,7 @@ internal sealed class DeviceSpread<T> : IDisposable
     {
         int count = launch.Count, launches = 1;
         long trees = (long)count * _columns;
-        ArrayView<T> scratch = _scratch[stream].View;
+        ArrayView<T> scratch = _scratch[stream];
         var copy = new CandidateCopy { From = launch.Columns[FitnessKernel.Candidates], Count = count, Variables = _variables };
         _copy ??= DeviceKernel.Of(_device.Accelerator, ((Delegate)SpreadKernels<T>.CopyCandidates).Method);
         _copy.Launch(stream, new Index2D(Math.Max(1, count * _variables), 1), (launch.Source, scratch, copy));
@@ -124,18 +118,5 @@ internal sealed class DeviceSpread<T> : IDisposable
         });
     }
 
-    public void Dispose() => Drivers.Release([_rest, .. _folds, .. _scratch.Values]);
-
-    private void Allocate(AcceleratorStream stream, long length)
-    {
-        // Each search has a stream of its own, and one evaluator may serve many.
-        stream.Synchronize();
-        foreach (AcceleratorStream old in _scratch.Keys.Where(each => each == stream || each.IsDisposed))
-        {
-            Drivers.Release(_scratch[old]);
-            _scratch.Remove(old);
-        }
-
-        _scratch[stream] = _device.Accelerator.Allocate1D<T>(length);
-    }
+    public void Dispose() => Drivers.Release([_rest, .. _folds, _scratch]);
 }

@@ -1,7 +1,7 @@
 namespace CurveSwarm.Kernels;
 
 /// <summary>Where a tile starts in each of some columns that are about to be read.</summary>
-internal readonly unsafe struct Upcoming(double** columns, int count)
+internal readonly unsafe struct PrefetchList(double** columns, int count)
 {
     /// <summary>Whether they are fetched at all. Arm has no prefetch in .NET, and only AVX2 has been seen to gain.</summary>
     public static bool IsFetched
