@@ -23,7 +23,7 @@ public abstract partial class ConformanceTests
 
         // A back end that is absent must skip the test here, since CsCheck would take that for a failure.
         Create(FitnessKernel.Of(1, x => x[0]), precision).Dispose();
-        RandomFormula.Any.Array[1, FormulasInAKernel].SampleSeeded(RandomKernels, formulas =>
+        RandomFormula.Any.Array[1, FormulasInAKernel].ForAll(RandomKernels, formulas =>
         {
             var kernel = FitnessKernel.Of(1 + RandomFormula.Variables, x => formulas.Index().Aggregate(
                 (Term)0, (others, each) => Term.Select(x[0] == each.Index, each.Item.Write([.. x.Skip(1)]), others)));
@@ -68,7 +68,7 @@ public abstract partial class ConformanceTests
         Assert.Equal(isSum, kernel.RoutineFor(Precision.Double).Code.Length < 100);
 
         var random = new Random(2);
-        double[] rows = [.. Enumerable.Range(0, 70 * (count + 1)).Select(_ => random.Between(-3, 3))];
+        double[] rows = [.. Enumerable.Range(0, Sized(70) * (count + 1)).Select(_ => random.Between(-3, 3))];
         using BatchEvaluator evaluator = Create(kernel, Precision.Double);
         double[] fitness = evaluator.Score(rows);
         Assert.Equal(

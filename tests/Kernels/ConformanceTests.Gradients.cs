@@ -12,7 +12,7 @@ public abstract partial class ConformanceTests
             [.. Enumerable.Range(0, RandomFormula.Variables).Select(_ => random.Between(-3, 3))])];
         int sloped = 0;
         Create(FitnessKernel.Of(1, x => x[0]), Precision.Double).Dispose();
-        RandomFormula.Any.Array[1, FormulasInAKernel / 2].SampleSeeded(RandomKernels, formulas =>
+        RandomFormula.Any.Array[1, FormulasInAKernel / 2].ForAll(RandomKernels, formulas =>
         {
             // Most of the formulas that a candidate does not pick are NaN there.
             var kernel = FitnessKernel.Of(Width, x => formulas.Index().Aggregate(
@@ -71,7 +71,7 @@ public abstract partial class ConformanceTests
         }
 
         var random = new Random(2);
-        double[] rows = [.. Enumerable.Range(0, 70 * (count + 1)).Select(_ => random.Between(0.5, 1.5))];
+        double[] rows = [.. Enumerable.Range(0, Sized(70) * (count + 1)).Select(_ => random.Between(0.5, 1.5))];
         using BatchEvaluator evaluator = Create(kernel, precision);
         using var onTheCpu = BatchEvaluator.Create(kernel, new() { Backend = Backend.Simd, Precision = precision });
         double[] gradients = evaluator.Gradients(rows);
@@ -86,12 +86,7 @@ public abstract partial class ConformanceTests
     [InlineData(200)]
     public void The_gradient_over_a_long_table_has_the_same_bits_for_any_batch(int candidates)
     {
-        double[,] table = new double[3001, 2];
-        for (int row = 0; row < 3001; row++)
-        {
-            (table[row, 0], table[row, 1]) = (row / 1000.0, Math.Cos(row));
-        }
-
+        double[,] table = Tables.Of(3001, row => row / 1000.0, row => Math.Cos(row));
         var kernel = FitnessKernel.Of(2, x => Term.SumRows(table, row => Term.Pow(x[0] * Term.Exp(-x[1] * row[0]) - row[1], 2)));
         double Plain(double[] x) =>
             Enumerable.Range(0, 3001).Sum(k => Math.Pow(x[0] * Math.Exp(-x[1] * table[k, 0]) - table[k, 1], 2));
@@ -105,12 +100,7 @@ public abstract partial class ConformanceTests
     [Fact]
     public void The_gradient_of_a_maximum_is_that_of_its_greatest_row()
     {
-        double[,] table = new double[100, 2];
-        for (int row = 0; row < 100; row++)
-        {
-            (table[row, 0], table[row, 1]) = (Math.Cos(row), Math.Sin(row));
-        }
-
+        double[,] table = Tables.Of(100, row => Math.Cos(row), row => Math.Sin(row));
         var kernel = FitnessKernel.Of(2, x => Term.MaxRows(table, row => x[0] * row[0] + x[1] * row[1]));
         using BatchEvaluator evaluator = Create(kernel, Precision.Double);
         double[] directions = [.. table.Cast<double>()];

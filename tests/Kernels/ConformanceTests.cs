@@ -123,22 +123,23 @@ public abstract partial class ConformanceTests
 
     protected abstract BatchEvaluator Create(FitnessKernel kernel, Precision precision);
 
+    /// <summary>The size of a batch. A slow back end may reach all its paths with fewer candidates.</summary>
+    protected virtual int Sized(int candidates) => candidates;
+
     private void AssertAgrees(KernelCase problem, Precision precision, params int[] counts)
     {
         using BatchEvaluator evaluator = Create(problem.Objective.Kernel, precision);
-        foreach (int count in counts)
+        foreach (int count in counts.Select(Sized))
         {
             Population population = problem.Population(count);
             evaluator.Evaluate(population);
             problem.AssertAgrees(population.Fitness, precision == Precision.Double ? 1e-12 : 1e-5);
 
-            double[] fitness = new double[count];
-            evaluator.Evaluate(problem.Rows(count), fitness);
+            double[] fitness = evaluator.Score(problem.Rows(count));
             Assert.True(population.Fitness.SequenceEqual(fitness), "Rows and columns must give the same bits.");
             if (precision == Precision.Double)
             {
-                Assert.Equal(
-                    Evaluators.Bits(Evaluators.Score(problem.Objective.Kernel, problem.Rows(count))), Evaluators.Bits(fitness));
+                Assert.Equal(problem.BitsOnTheCpu(count), Evaluators.Bits(fitness));
             }
         }
     }
@@ -148,6 +149,10 @@ public abstract class SimdConformanceTests(bool wide, bool compiled) : Conforman
 {
     protected override BatchEvaluator Create(FitnessKernel kernel, Precision precision) =>
         Evaluators.Simd(kernel, precision, wide, compiled);
+
+    /// <summary>Only the code that users run on this CPU gets the largest batch. The rest is threaded in the same way.</summary>
+    protected override int Sized(int candidates) =>
+        compiled && wide == (SimdCode.BestBits == 512) ? candidates : Math.Min(candidates, 10_000);
 
     private protected override double[][] Run(Routine routine, double[][] candidates) =>
         RoutineRuns.OnHost(routine, candidates, each => Evaluators.Code(each, wide, compiled));
@@ -249,7 +254,12 @@ public abstract class DeviceConformanceTests(Backend backend, AcceleratorType ty
     }
 }
 
-public sealed class IlgpuCpuConformance() : DeviceConformanceTests(Backend.IlgpuCpu, AcceleratorType.CPU);
+public sealed class IlgpuCpuConformance() : DeviceConformanceTests(Backend.IlgpuCpu, AcceleratorType.CPU)
+{
+    /// <summary>A group has 16 threads. These are one group and a part, enough to be left to one thread, and many.</summary>
+    protected override int Sized(int candidates) =>
+        candidates <= 100 ? Math.Min(candidates, 17) : candidates <= 1001 ? 141 : 2000;
+}
 
 public sealed class OpenClConformance() : DeviceConformanceTests(Backend.Opencl, AcceleratorType.OpenCL);
 

@@ -38,20 +38,32 @@ public sealed class ElementaryFunctionTests
         {
             bool isDouble = precision == Precision.Double;
             var random = new Random(1);
-            double[] rows = [.. Enumerable.Range(0, Samples)
-                .SelectMany(_ => Arguments(name, isDouble, random)).Select(value => isDouble ? value : (float)value)];
-            double[] results = Evaluators.Score(FitnessKernel.Of(2, x => Functions[name].Term(x[0], x[1])), rows, precision);
+            double[] rows = new double[2 * Samples];
+            for (int i = 0; i < Samples; i++)
+            {
+                (double a, double b) = Arguments(name, isDouble, random);
+                (rows[2 * i], rows[2 * i + 1]) = isDouble ? (a, b) : ((float)a, (float)b);
+            }
+
+            (Func<Term, Term, Term> term, Func<double, double, double> runtime) = Functions[name];
+            double[] results = Evaluators.Score(FitnessKernel.Of(2, x => term(x[0], x[1])), rows, precision);
             (double least, double most) = isDouble ? (Math.Exp(-708), double.MaxValue) : (Math.Exp(-86), float.MaxValue);
-            (double Ulp, string Where)[] errors =
-            [
-                .. from i in Enumerable.Range(0, Samples)
-                   let expected = Functions[name].Runtime(rows[2 * i], rows[2 * i + 1])
-                   where Math.Abs(expected) >= least && Math.Abs(expected) <= most
-                   let ulp = Math.Abs(results[i] - expected) / Math.ScaleB(1, Math.ILogB(expected) - (isDouble ? 52 : 23))
-                   select (ulp, ulp > 2 ? $"{rows[2 * i]:R}, {rows[2 * i + 1]:R}" : ""),
-            ];
-            Assert.InRange(errors.Length, Samples / 4, Samples);
-            Assert.True(errors.Max().Ulp <= 2, $"{name} in {precision}: {errors.Max()}");
+            int compared = 0;
+            for (int i = 0; i < Samples; i++)
+            {
+                double expected = runtime(rows[2 * i], rows[2 * i + 1]);
+                if (Math.Abs(expected) >= least && Math.Abs(expected) <= most)
+                {
+                    compared++;
+                    double ulp = Math.Abs(results[i] - expected) / Math.ScaleB(1, Math.ILogB(expected) - (isDouble ? 52 : 23));
+                    if (!(ulp <= 2))
+                    {
+                        Assert.Fail($"{name}({rows[2 * i]:R}, {rows[2 * i + 1]:R}) in {precision} is {ulp} ulp out.");
+                    }
+                }
+            }
+
+            Assert.InRange(compared, Samples / 4, Samples);
         }
     }
 
@@ -86,31 +98,31 @@ public sealed class ElementaryFunctionTests
         Assert.All([.. Score(Term.Sin, far), .. Score(Term.Cos, far)], value => Assert.InRange(value, -1, 1));
     }
 
-    private static double[] Arguments(string name, bool isDouble, Random random)
+    private static (double, double) Arguments(string name, bool isDouble, Random random)
     {
         double decades = isDouble ? 323 : 44, farthest = isDouble ? 1e9 : 1e4;
         double Sign() => random.Next(2) * 2 - 1;
         double AnySize() =>
             Math.Min(Math.Pow(10, random.Between(-decades, decades)), isDouble ? double.MaxValue : float.MaxValue);
         double NearOne() => 1 + Sign() * Math.Pow(10, random.Between(-8, -0.1));
-        double Either(params double[] choices) => choices[random.Next(choices.Length)];
+        double Either(params ReadOnlySpan<double> choices) => choices[random.Next(choices.Length)];
         double Angle() => Sign() * Either(
             random.Between(0, 7), random.Between(0, farthest),
             random.Next((int)(farthest / 2)) * Math.PI / 2, 1 / (1 + AnySize()));
         double size = Either(AnySize(), NearOne(), random.Between(0, 4));
         return name switch
         {
-            "exp" => [Either(random.Between(-2.4, 2.4) * decades, Sign() * size), 0],
-            "pow of 10" => [random.Between(-decades, decades), 0],
-            "sin" or "cos" => [Angle(), 0],
-            "log" => [size, 0],
-            "atan2" => [Sign() * size, Sign() * Either(AnySize(), Math.Min(size, 1e30) * random.Between(0, 3))],
+            "exp" => (Either(random.Between(-2.4, 2.4) * decades, Sign() * size), 0),
+            "pow of 10" => (random.Between(-decades, decades), 0),
+            "sin" or "cos" => (Angle(), 0),
+            "log" => (size, 0),
+            "atan2" => (Sign() * size, Sign() * Either(AnySize(), Math.Min(size, 1e30) * random.Between(0, 3))),
             "pow" =>
-            [
+            (
                 size,
-                Either(random.Between(-4, 4), Math.Clamp(random.Between(-2.2, 2.2) * decades / Math.Log(size), -1e30, 1e30)),
-            ],
-            _ => [Sign() * size, 0],
+                Either(random.Between(-4, 4), Math.Clamp(random.Between(-2.2, 2.2) * decades / Math.Log(size), -1e30, 1e30))
+            ),
+            _ => (Sign() * size, 0),
         };
     }
 }

@@ -176,10 +176,14 @@ public class GradientTests
     }
 
     [Fact]
-    public void A_chain_too_deep_to_recurse_has_its_gradient()
+    public async Task A_chain_too_deep_to_recurse_has_its_gradient()
     {
-        var kernel = FitnessKernel.Of(1, x => Enumerable.Range(0, 50_000).Aggregate(x[0], (most, k) => Max(most, x[0] * k)));
-        Assert.Equal([49_999], Evaluators.Gradients(kernel, 1));
+        // This stack has about 50 bytes for each link.
+        const int Links = 10_000, StackBytes = 512 << 10;
+        static Term Chain(IReadOnlyList<Term> x) => Enumerable.Range(0, Links).Aggregate(x[0], (most, k) => Max(most, x[0] * k));
+        var gradient = new Task<double[]>(() => Evaluators.Gradients(FitnessKernel.Of(1, Chain), 1));
+        new Thread(gradient.RunSynchronously, StackBytes).Start();
+        Assert.Equal(Links - 1, Assert.Single(await gradient));
     }
 
     [Fact]
@@ -193,16 +197,7 @@ public class GradientTests
     private static BatchEvaluator Open(FitnessKernel kernel, Precision precision = Precision.Double) =>
         BatchEvaluator.Create(kernel, new() { Backend = Backend.Simd, Precision = precision });
 
-    private static double[,] Wave(int rows)
-    {
-        double[,] table = new double[rows, 2];
-        for (int row = 0; row < rows; row++)
-        {
-            (table[row, 0], table[row, 1]) = ((double)row / rows, Math.Cos(row));
-        }
-
-        return table;
-    }
+    private static double[,] Wave(int rows) => Tables.Of(rows, row => (double)row / rows, row => Math.Cos(row));
 
     private static void AssertAgrees(FitnessKernel kernel, double[] x, double share, double step = 1e-4)
     {

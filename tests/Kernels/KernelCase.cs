@@ -10,6 +10,7 @@ internal sealed class KernelCase
 
     private static readonly ConcurrentDictionary<(string Name, double Offset), KernelCase> Made = [];
 
+    private readonly ConcurrentDictionary<int, long[]> _bits = [];
     private readonly double[][] _candidates;
     private readonly double[] _expected;
     private readonly double _scale;
@@ -52,7 +53,20 @@ internal sealed class KernelCase
         return population;
     }
 
-    public double[] Rows(int count) => [.. Enumerable.Range(0, count).SelectMany(i => _candidates[i % Distinct])];
+    public double[] Rows(int count)
+    {
+        double[] rows = new double[count * Objective.Variables];
+        for (int i = 0; i < count; i++)
+        {
+            _candidates[i % Distinct].CopyTo(rows, i * Objective.Variables);
+        }
+
+        return rows;
+    }
+
+    /// <summary>The bits that a user gets for those rows in double precision.</summary>
+    public long[] BitsOnTheCpu(int count) =>
+        _bits.GetOrAdd(count, _ => Evaluators.Bits(Evaluators.Score(Objective.Kernel, Rows(count))));
 
     public void AssertAgrees(ReadOnlySpan<double> fitness, double share = 1e-12, Func<int, bool>? isBroken = null)
     {

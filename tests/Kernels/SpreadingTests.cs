@@ -37,7 +37,7 @@ public sealed class SpreadingTests
     }
 
     [Fact]
-    public void So_it_has_for_random_formulas() => RandomFormula.Any.Array[2].SampleSeeded(25, parts => AssertSameBits(
+    public void So_it_has_for_random_formulas() => RandomFormula.Any.Array[2].ForAll(25, parts => AssertSameBits(
         FitnessKernel.Of(RandomFormula.Variables, x =>
             parts[0].Write([.. x, Term.SumRows(Tables.Waves(700), row => parts[1].Write([.. row, .. x]) + row[0] * x[0])])
             + Term.MaxRows(Tables.Waves(900), row => parts[0].Write([.. x, .. row]) * x[1])),

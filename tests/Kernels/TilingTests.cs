@@ -29,12 +29,12 @@ public sealed class TilingTests
 
         // The gradient shares the loops of the value, or has loops that are shared alike.
         Assert.InRange(kernel.WithGradient().Flops, kernel.Flops, (style == Style.AllOthers ? 4 : 3) * kernel.Flops);
-        AssertAsWrittenOut(3 * points, x => Of(x, style, LennardJones), Precision.Double);
+        AssertAsWrittenOut(3 * points, x => Of(x, style, LennardJones), Precision.Double, kernel);
     }
 
     [Fact]
     public void Any_sum_over_pairs_keeps_its_bits_and_its_gradient() =>
-        Gen.Select(Gen.Enum<Style>(), Gen.Int[0, Pairs.Length - 1], Gen.Int[12, 34], Gen.Enum<Precision>()).SampleSeeded(
+        Gen.Select(Gen.Enum<Style>(), Gen.Int[0, Pairs.Length - 1], Gen.Int[12, 34], Gen.Enum<Precision>()).ForAll(
             24, each => AssertAsWrittenOut(3 * each.Item3, x => Of(x, each.Item1, Pairs[each.Item2]), each.Item4));
 
     [Theory]
@@ -89,11 +89,13 @@ public sealed class TilingTests
         return kernel;
     }
 
-    private static void AssertAsWrittenOut(int variables, Func<IReadOnlyList<Term>, Term> formula, Precision precision)
+    private static void AssertAsWrittenOut(
+        int variables, Func<IReadOnlyList<Term>, Term> formula, Precision precision, FitnessKernel? tiled = null)
     {
         var random = new Random(variables);
         double[] rows = [.. Enumerable.Range(0, 5 * variables).Select(_ => random.Between(-3, 3))];
-        FitnessKernel plain = WrittenOut(variables, formula), tiled = FitnessKernel.Of(variables, formula);
+        FitnessKernel plain = WrittenOut(variables, formula);
+        tiled ??= FitnessKernel.Of(variables, formula);
         double[] expected = Evaluators.Score(plain, rows, precision);
         Assert.All(expected, value => Assert.True(double.IsFinite(value)));
         Assert.Equal(Evaluators.Bits(expected), Evaluators.Bits(Evaluators.Score(tiled, rows, precision)));

@@ -3,21 +3,26 @@ namespace CurveSwarm.Tests;
 /// <summary>Short ways to score candidates.</summary>
 internal static class Evaluators
 {
+    private static readonly CodeCache<SimdCode> Kept = new();
+
     /// <summary>The CPU back end, held to one width, and either compiled at once or never.</summary>
     public static BatchEvaluator Simd(FitnessKernel kernel, Precision precision, bool wide, bool compiled) =>
         SimdEvaluator.Open(kernel, new() { Precision = precision }, routine => Code(routine, wide, compiled));
 
-    public static SimdCode Code(Routine routine, bool wide, bool compiled)
-    {
-        var code = SimdCode.Unshared(routine, wide);
-        code.NeverCompile();
-        if (compiled)
+    /// <summary>Routines with the same instructions share it, as they do for users, since compiling is most of a test.</summary>
+    public static SimdCode Code(Routine routine, bool wide, bool compiled) => Kept.Get(
+        (new ArrayKey<Instruction>(routine.Code), routine.Precision, routine.Streams, routine.Layout, wide, compiled),
+        () =>
         {
-            code.Compile();
-        }
+            var code = SimdCode.Unshared(routine, wide);
+            code.NeverCompile();
+            if (compiled)
+            {
+                code.Compile();
+            }
 
-        return code;
-    }
+            return code;
+        });
 
     /// <summary>The fitness of each row, as a user gets it on the CPU.</summary>
     public static double[] Score(FitnessKernel kernel, double[] rows, Precision precision = Precision.Double)

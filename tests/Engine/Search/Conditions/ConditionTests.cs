@@ -141,7 +141,7 @@ public sealed class ConditionTests
     public void Standings_are_in_the_order_of_Debs_rules()
     {
         Gen<double> size = Gen.Select(Gen.Double[1, 10], Gen.Int[-323, 308], (digits, power) => digits * Math.Pow(10, power));
-        Gen.Select(Gen.Double[-1e280, 1e280], size, size).SampleSeeded(cases: 500, drawn =>
+        Gen.Select(Gen.Double[-1e280, 1e280], size, size).ForAll(cases: 500, drawn =>
         {
             (double value, double a, double b) = drawn;
             double smaller = StandingOf(value, Math.Min(a, b)), larger = StandingOf(-value, Math.Max(a, b));
@@ -161,7 +161,7 @@ public sealed class ConditionTests
             (1023 + 960) * Normal + (bits + 31) / 32,
             BitConverter.DoubleToInt64Bits(StandingOf(double.NaN, BitConverter.Int64BitsToDouble(bits))));
         Array.ForEach([1, 32, 33, Normal - 1, Normal, Normal + 1, 32 * Normal - 1, Infinite - 1, Infinite], AssertPacked);
-        Gen.OneOf(edge, Gen.Long[1, Infinite]).SampleSeeded(cases: 2000, bits => AssertPacked(Math.Clamp(bits, 1, Infinite)));
+        Gen.OneOf(edge, Gen.Long[1, Infinite]).ForAll(cases: 2000, bits => AssertPacked(Math.Clamp(bits, 1, Infinite)));
     }
 
     [Fact]

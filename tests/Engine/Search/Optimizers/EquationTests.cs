@@ -87,7 +87,7 @@ public sealed class EquationTests
         Gen.Select(Gen.Int[5, 80], Gen.Int[1, 6], Gen.Int[1, 12], Gen.Long, Gen.Enum<Landscape>())
             .Select((population, variables, generations, seed, landscape) =>
                 new SearchCase(name, population, variables, generations, seed, landscape))
-            .SampleSeeded(cases: 10, search => Run(search));
+            .ForAll(cases: 10, search => Run(search));
 
     /// <summary>At this size passes run in blocks and on several threads, and DE may mutate by rows.</summary>
     [Theory]
