@@ -6,6 +6,11 @@ namespace CurveSwarm.Simplification;
 /// Simplifies many paths. Those that share borders go together, with the borders spread over the threads, and each of the
 /// others goes alone. Rings that have come to cross themselves are tightened there and fitted again.
 /// </summary>
+/// <remarks>
+/// <see cref="Outline"/> finds a path's corners, <see cref="SharedBorders"/> cuts it into borders, and <see cref="BorderFitter"/>
+/// cuts those into runs. <see cref="GreedyCover"/> covers each curved run with pieces, and <see cref="Merger"/> and
+/// <see cref="LineSlider"/> take some out. All three fit a <see cref="Chain"/>, and prove it, through <see cref="SpanFitter"/>.
+/// </remarks>
 internal sealed class Batch(
     IReadOnlyList<CurvePath> paths, ToleranceOptions options, Action<double>? progress, CancellationToken cancellation)
 {
