@@ -1,7 +1,7 @@
 namespace CurveSwarm;
 
 /// <summary>What a search's devices spent on one kernel, or on copies in one direction.</summary>
-public sealed record DeviceTime
+public sealed class DeviceTime
 {
     internal DeviceTime(string name, long calls, TimeSpan time) => (Name, Calls, Time) = (name, calls, time);
 

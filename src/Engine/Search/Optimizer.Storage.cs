@@ -3,7 +3,7 @@ using CurveSwarm.Search;
 
 namespace CurveSwarm;
 
-// An optimizer in a checkpoint. These layouts are part of the format, which docs/optimizers.md gives.
+// An optimizer in a checkpoint. These layouts are part of the format, which Checkpoints/README.md gives.
 public abstract partial class Optimizer
 {
     // Layout 2 begins with this, where layout 1 has the generation.

@@ -17,7 +17,7 @@ public abstract partial class Optimizer
     internal virtual bool CanReside => false;
 
     /// <summary>Whether it can in this search. A constraint that is not a formula reads every batch on the host.</summary>
-    internal bool MayReside => CanReside && Screen?.NeedsHost != true;
+    internal bool MayReside => CanReside && Conditions?.NeedsHost != true;
 
     /// <summary>The most candidates that any generation scores, so that none is queued on a device past a budget.</summary>
     internal virtual long MostInAGeneration => 4L * Options.Population;
@@ -32,10 +32,10 @@ public abstract partial class Optimizer
     internal DeviceWorkspace MoveTo(DeviceEvaluator device)
     {
         Host.Finish();
-        DeviceWorkspace workspace = device.OpenWorkspace(Frame, [.. _populations, .. Screen?.Reserve(LargestBatch) ?? []]);
+        DeviceWorkspace workspace = device.OpenWorkspace(Frame, [.. _populations, .. Conditions?.Reserve(LargestBatch) ?? []]);
         try
         {
-            Screen?.SendTo(workspace);
+            Conditions?.SendTo(workspace);
 
             // Before the first generation there is nothing but zeros to send.
             foreach (Population population in _tables.Concat(Evaluations == 0 ? [] : StateInWorkspace).Append(Frame.Rows))

@@ -52,7 +52,7 @@ public abstract partial class Optimizer
         _best = new double[box.Variables + 1];
         Individuals = NewState(options.Population, box.Variables);
         _scatter = PerCoordinate(step => Scatter(step, Individuals));
-        Screen = Screen.IsNeeded(options) ? new Screen(this, options.HasConstraints ? NewState(1, 1) : null) : null;
+        Conditions = BatchConditions.AreNeeded(options) ? new(this, options.HasConstraints ? NewState(1, 1) : null) : null;
         _schedule = new Schedule(new SearchPlan(options));
     }
 
@@ -85,7 +85,7 @@ public abstract partial class Optimizer
     public bool IsFinished => IsBetweenGenerations && _schedule.IsFinished(Generation, Evaluations);
 
     /// <summary>Null if there are no integers, no constraints and no hard cap.</summary>
-    internal Screen? Screen { get; }
+    internal BatchConditions? Conditions { get; }
 
     /// <summary>Its descents, if it has any.</summary>
     internal virtual DescentStrategy? Descents => null;
@@ -139,13 +139,13 @@ public abstract partial class Optimizer
     public Population Ask()
     {
         _batch ??= Evaluations == 0 ? FirstPopulation() : BeginGeneration();
-        if (_shown is null && Screen?.Cuts(_batch) == true)
+        if (_shown is null && Conditions?.Cuts(_batch) == true)
         {
             // A device's counts may be too high until its journal is read, and a cut needs the true ones.
             Evaluations -= Workspace.SettleCounts(_batch);
         }
 
-        _shown ??= Screen?.Show(_batch) ?? _batch;
+        _shown ??= Conditions?.Show(_batch) ?? _batch;
         return _shown;
     }
 
@@ -163,7 +163,7 @@ public abstract partial class Optimizer
     {
         Population shown = Asked();
         bool isFirst = Evaluations == 0;
-        Screen?.HandBack(shown, _batch!, isFirst);
+        Conditions?.HandBack(shown, _batch!, isFirst);
         if (shown.Count > 0)
         {
             Workspace.KeepBest(shown, Frame.Rows, isFirst);

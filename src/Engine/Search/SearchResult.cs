@@ -40,11 +40,6 @@ public enum StopReason
     Converged,
 }
 
-/// <summary>A local minimum that a search found.</summary>
-/// <param name="Point">Its variables.</param>
-/// <param name="Value">The fitness there.</param>
-public sealed record LocalMinimum(IReadOnlyList<double> Point, double Value);
-
 /// <summary>What a search found.</summary>
 public sealed record SearchResult
 {
@@ -67,7 +62,7 @@ public sealed record SearchResult
     /// <summary>
     /// The best distinct minima that were found, from the least up, if <see cref="SearchOptions.Minima"/> asked.
     /// </summary>
-    public IReadOnlyList<LocalMinimum> Minima { get; init; } = [];
+    public IReadOnlyList<LocalMinimum> Minima { get; internal init; } = [];
 
     /// <summary>Whether it meets every constraint. If no candidate did, it is the one that came nearest.</summary>
     public bool IsFeasible => Violation == 0;
@@ -76,7 +71,7 @@ public sealed record SearchResult
     public double Violation { get; internal init; }
 
     /// <summary>The name of the optimizer that ran, or for a mix of islands a list such as <c>de,pso</c>.</summary>
-    public string Optimizer { get; init; } = "";
+    public string Optimizer { get; internal init; } = "";
 
     /// <summary>The generations completed.</summary>
     public required int Generations { get; init; }

@@ -3,7 +3,7 @@ using CurveSwarm.Numerics;
 
 namespace CurveSwarm.Search;
 
-/// <summary>The frame of a checkpoint file, and its small records. docs/optimizers.md has the layout.</summary>
+/// <summary>The frame of a checkpoint file, and its small records. README.md has the layout.</summary>
 internal static class CheckpointFormat
 {
     private const int LatestVersion = 2, HashBytes = 16, PointBytes = 20;

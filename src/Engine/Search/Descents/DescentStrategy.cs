@@ -49,7 +49,7 @@ internal sealed class DescentStrategy
         if (!shape.IsExact)
         {
             _differences = new(owner, shape, _memory);
-            owner.Screen?.KeepValues();
+            owner.Conditions?.KeepValues();
         }
     }
 

@@ -45,7 +45,7 @@ internal sealed class Differences
         _owner.Workspace.Fetch(_memory.Lanes.Numbers);
         for (int function = 0; _shape.Constraints > 0 && function <= _shape.Constraints; function++)
         {
-            _owner.Screen!.ValuesOf(function)[.._memory.Count].CopyTo(Centres(function));
+            _owner.Conditions!.ValuesOf(function)[.._memory.Count].CopyTo(Centres(function));
         }
 
         _memory.Slopes.Values.Clear();
@@ -88,7 +88,7 @@ internal sealed class Differences
         _owner.Workspace.Fetch(Probes);
         for (int function = 0; function <= _shape.Constraints; function++)
         {
-            Span<double> values = _shape.Constraints == 0 ? Probes.Fitness : _owner.Screen!.ValuesOf(function);
+            Span<double> values = _shape.Constraints == 0 ? Probes.Fitness : _owner.Conditions!.ValuesOf(function);
             Span<double> centres = Centres(function);
             for (int i = 0; i < Probes.Count; i++)
             {

@@ -1,7 +1,7 @@
 // BEESO is by Hu, Yang, Abbas and Wei, Journal of Bionic Engineering 20 (2023). We work from its restatement in Lu 2024: J. Lu,
 // R. Yang, G. Hu and A. G. Hussien, "Ameliorated snake optimizer-based approximate merging of disk Wang–Ball curves", Biomimetics
 // 9 (2024) 134, doi:10.3390/biomimetics9030134, and from a MATLAB listing of unknown authorship. The notation is in
-// docs/optimizers.md.
+// README.md.
 //
 // The trials y_i are those of (1) to (5) in Snake.cs, with its sexes and its food z; its (6) is not used. Three strategies
 // improve them, and every candidate is clipped and then scored.

@@ -1,5 +1,5 @@
 // M. S. Braik, "Chameleon Swarm Algorithm: A bio-inspired optimizer for solving engineering design problems", Expert Systems with
-// Applications 174 (2021) 114685, doi:10.1016/j.eswa.2021.114685. The notation is in docs/optimizers.md.
+// Applications 174 (2021) 114685, doi:10.1016/j.eswa.2021.114685. The notation is in README.md.
 //
 // Each chameleon has a personal best p_i, at first x_i, and the velocity of its tongue v_i, at first x_i / 10. v°_i is the
 // velocity that the generation before gave it, or 0 in the first.

@@ -1,5 +1,5 @@
 // I. Naruei and F. Keynia, "A new optimization method based on COOT bird natural life model", Expert Systems with Applications
-// 183 (2021) 115352, doi:10.1016/j.eswa.2021.115352. The notation is in docs/optimizers.md.
+// 183 (2021) 115352, doi:10.1016/j.eswa.2021.115352. The notation is in README.md.
 //
 // The last n = ⌈N/10⌉ initial points are the leaders L_q, and the rest are the followers x_i. Follower i has the leader
 // q = (i + 1) mod n. The guide G is at first the best point. Every move draws uniform ρ and θ: with even chances, once for all

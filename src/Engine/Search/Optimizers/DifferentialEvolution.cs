@@ -1,5 +1,5 @@
 // R. Storn and K. Price, "Differential Evolution – A simple and efficient heuristic for global optimization over continuous
-// spaces", Journal of Global Optimization 11 (1997) 341–359, doi:10.1023/A:1008202821328. The notation is in docs/optimizers.md.
+// spaces", Journal of Global Optimization 11 (1997) 341–359, doi:10.1023/A:1008202821328. The notation is in README.md.
 //
 //   (1) v_i = x_a + F (x_b − x_c),  with i, a, b and c all different
 //   (2) v_ij ← (x_ij + l_j) / 2 if v_ij < l_j,  and (x_ij + h_j) / 2 if v_ij > h_j

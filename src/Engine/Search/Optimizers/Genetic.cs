@@ -3,7 +3,7 @@
 //   Foundations of Genetic Algorithms 2 (1993) 187–202, doi:10.1016/B978-0-08-094832-4.50018-0.
 // - Non-uniform mutation: Z. Michalewicz, "Genetic Algorithms + Data Structures = Evolution Programs", 3rd edition, Springer
 //   (1996), doi:10.1007/978-3-662-03315-9.
-// The notation is in docs/optimizers.md.
+// The notation is in README.md.
 //
 // Children 2n and 2n + 1 are a pair. An odd population leaves out the last pair's second child.
 //

@@ -1,5 +1,5 @@
 // S. Mirjalili, S. M. Mirjalili and A. Lewis, "Grey Wolf Optimizer", Advances in Engineering Software 69 (2014) 46–61,
-// doi:10.1016/j.advengsoft.2013.12.007. The notation is in docs/optimizers.md.
+// doi:10.1016/j.advengsoft.2013.12.007. The notation is in README.md.
 //
 // The leaders α, β and δ are the three best points so far. Each leader L proposes a place for every wolf, with draws of its own:
 //

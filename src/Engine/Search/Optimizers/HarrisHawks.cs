@@ -1,6 +1,6 @@
 // A. A. Heidari, S. Mirjalili, H. Faris, I. Aljarah, M. Mafarja and H. Chen, "Harris hawks optimization: Algorithm and
 // applications", Future Generation Computer Systems 97 (2019) 849–872, doi:10.1016/j.future.2019.02.028. The notation is in
-// docs/optimizers.md.
+// README.md.
 //
 // x̄ is the mean of the hawks. Each hawk draws the prey's energy E and jump J, and with even chances one of two tactics:
 //

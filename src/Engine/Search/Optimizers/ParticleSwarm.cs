@@ -1,5 +1,5 @@
 // J. Kennedy and R. Eberhart, "Particle swarm optimization", Proceedings of ICNN'95, International Conference on Neural Networks,
-// vol. 4 (1995) 1942–1948, doi:10.1109/ICNN.1995.488968. The notation is in docs/optimizers.md.
+// vol. 4 (1995) 1942–1948, doi:10.1109/ICNN.1995.488968. The notation is in README.md.
 //
 // Each particle has a velocity v_i, at first 0, and a personal best p_i, at first x_i.
 //

@@ -1,5 +1,5 @@
 // S. Mirjalili, "SCA: A Sine Cosine Algorithm for solving optimization problems", Knowledge-Based Systems 96 (2016) 120–133,
-// doi:10.1016/j.knosys.2015.12.022. The notation is in docs/optimizers.md.
+// doi:10.1016/j.knosys.2015.12.022. The notation is in README.md.
 //
 //   (1) a = a₀ (1 − τ)
 //   (2) x_ij ← clip(x_ij + a cos(2πu_j) |2u′_j g_j − x_ij|),  for better or worse

@@ -1,5 +1,5 @@
 // F. A. Hashim and A. G. Hussien, "Snake Optimizer: A novel meta-heuristic optimization algorithm", Knowledge-Based Systems 242
-// (2022) 108320, doi:10.1016/j.knosys.2022.108320. The notation is in docs/optimizers.md.
+// (2022) 108320, doi:10.1016/j.knosys.2022.108320. The notation is in README.md.
 //
 // The first M = ⌈N/2⌉ snakes are male, and the rest female. The food z is the best snake. The n-th male and the n-th female are
 // mates, and a male left over takes the first female. With m = min(0, f(z)),

@@ -1,6 +1,6 @@
 // G. Dhiman and A. Kaur, "STOA: A bio-inspired based optimization algorithm for industrial engineering problems", Engineering
 // Applications of Artificial Intelligence 82 (2019) 148–174, doi:10.1016/j.engappai.2019.03.021. The notation is in
-// docs/optimizers.md.
+// README.md.
 //
 //   (1) a = a₀ (1 − τ′)
 //   (2) d_ij = a x_ij + a (u_j − 1) (g_j − x_ij)

@@ -1,6 +1,6 @@
 // M. Jain, V. Singh and A. Rani, "A novel nature-inspired algorithm for optimization: Squirrel search algorithm", Swarm and
 // Evolutionary Computation 44 (2019) 148–175, doi:10.1016/j.swevo.2018.02.013. Our source is its restatement in Liu 2021, set
-// beside other implementations. The notation is in docs/optimizers.md.
+// beside other implementations. The notation is in README.md.
 //
 //   (1) The best squirrel is on the hickory tree H, and stays there. The next three are on acorn trees, the rest on normal trees
 //   (2) The target t is H from an acorn tree. From a normal tree it is H with chance 1/2, and each acorn tree with chance 1/6

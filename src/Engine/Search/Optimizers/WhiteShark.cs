@@ -1,6 +1,6 @@
 // M. Braik, A. Hammouri, J. Atwan, M. A. Al-Betar and M. A. Awadallah, "White Shark Optimizer: A novel bio-inspired
 // meta-heuristic algorithm for global optimization problems", Knowledge-Based Systems 243 (2022) 108457,
-// doi:10.1016/j.knosys.2022.108457. The notation is in docs/optimizers.md.
+// doi:10.1016/j.knosys.2022.108457. The notation is in README.md.
 //
 // Each shark has a velocity v_i, at first 0, and a personal best p_i, at first x_i. It may leave the box.
 //

@@ -147,7 +147,7 @@ internal sealed class AxisSearch : IMethod
         writer.Write(_begun);
         writer.Write(_isRunning);
         writer.Write(_originValue);
-        foreach (int number in (int[])[_firstVariable, _round, _probeCount, _idleRounds, _failures])
+        foreach (int number in (int[])[_firstVariable, _round, _idleRounds, _failures])
         {
             writer.Write(number);
         }
@@ -160,21 +160,26 @@ internal sealed class AxisSearch : IMethod
     public void Load(BinaryReader reader)
     {
         (_begun, _isRunning) = (reader.ReadInt32(), reader.ReadBoolean());
-        ReadRun(reader);
+        (_originValue, _firstVariable, _round) = (reader.ReadDouble(), reader.ReadInt32(), reader.ReadInt32());
+        ReadProgress(reader);
     }
 
     public void Migrate(BinaryReader reader, int runs, bool isRunning)
     {
         (_begun, _isRunning) = (runs, isRunning);
-        ReadRun(FirstLayout.ReadFields(reader));
+        BinaryReader fields = FirstLayout.ReadFields(reader);
+        (_originValue, _firstVariable, _round) = (fields.ReadDouble(), fields.ReadInt32(), fields.ReadInt32());
+
+        // The size of its last batch.
+        fields.ReadInt32();
+        ReadProgress(fields);
         Optimizer.ReadPopulation(reader, _origin);
         Array.ForEach(_lines, line => Optimizer.ReadPopulation(reader, line.Samples));
     }
 
-    private void ReadRun(BinaryReader reader)
+    private void ReadProgress(BinaryReader reader)
     {
-        (_originValue, _firstVariable, _round) = (reader.ReadDouble(), reader.ReadInt32(), reader.ReadInt32());
-        (_probeCount, _idleRounds, _failures) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        (_idleRounds, _failures) = (reader.ReadInt32(), reader.ReadInt32());
         (_isSeparable, _hasGained, _isTrusted) = (reader.ReadBoolean(), reader.ReadBoolean(), reader.ReadBoolean());
     }
 

@@ -91,6 +91,6 @@ internal sealed class EvolutionRestarts : IMethod
     {
         Term least = step.At(_strategy.Values, step[_extremes[0]]), most = step.At(_strategy.Values, step[_extremes[1]]);
         step[_report[Report.Least]] = least;
-        step[_report[Report.HasSettled]] = Term.Select(Settling.HasSettled(step, least, most), 1, 0);
+        step[_report[Report.HasSettled]] = Term.Flag(Settling.HasSettled(step, least, most));
     }
 }

@@ -133,7 +133,7 @@ internal sealed class Archipelago
     {
         double[] own =
         [
-            Local.Select(island => island.Screen!.Leader)
+            Local.Select(island => island.Conditions!.Leader)
                 .Where(leader => leader.Standing == standing && double.IsFinite(leader.Value))
                 .Select(leader => leader.Value)
                 .FirstOrDefault(double.PositiveInfinity),

@@ -68,7 +68,7 @@ internal sealed partial class CmaStrategy
         }
 
         _segments = new(runs, samplesEach, samplesEach);
-        _generation = 0;
+        (_generation, _assignedIn) = (0, null);
         _runs.Numbers.Count = _reports.Numbers.Count = runs;
         _vectors.Numbers.Count = Entries;
         _covariances?.Entries.Count = _covariances.Roots.Count = Entries;
@@ -174,7 +174,7 @@ internal sealed partial class CmaStrategy
                 Run.Decay => 1,
                 Run.Best => step[_orders[Order.Value]],
                 Run.BestMedian => double.PositiveInfinity,
-                Run.IsProbing => Select(step[_orders[Order.Outset]] == (int)Outset.ProbedOrigin, 1, 0),
+                Run.IsProbing => Flag(step[_orders[Order.Outset]] == (int)Outset.ProbedOrigin),
                 _ => 0,
             };
             step[_runs[field]] = Select(sigma > 0, first, step[_runs[field]]);

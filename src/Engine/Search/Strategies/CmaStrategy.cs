@@ -1,6 +1,6 @@
 // N. Hansen and A. Ostermeier, "Completely derandomized self-adaptation in evolution strategies", Evolutionary Computation 9
 // (2001) 159–195, doi:10.1162/106365601750190398, in the active form of N. Hansen, "The CMA Evolution Strategy: A Tutorial"
-// (2016), doi:10.48550/arXiv.1604.00772. The notation is in docs/optimizers.md.
+// (2016), doi:10.48550/arXiv.1604.00772. The notation is in Optimizers/README.md.
 //
 // A run has λ samples, a mean m, a step size σ, a scale s for each variable, a covariance C, at first I, and two paths p_σ and
 // p_c, at first 0. k counts its generations, and ⟨·⟩ is the sum with the positive weights of (1).
@@ -64,6 +64,9 @@ internal sealed partial class CmaStrategy
     private Segments _segments;
     private CmaRates _rates;
     private int _generation;
+
+    // The workspace in which each sample knows its run. That holds until the runs are arranged anew.
+    private Workspace? _assignedIn;
 
     /// <param name="owner">Gives it memory and random numbers.</param>
     /// <param name="region">Where it searches.</param>
@@ -155,7 +158,12 @@ internal sealed partial class CmaStrategy
         }
 
         _hasBegun = false;
-        _assign?.Run(count);
+        if (_assignedIn != _owner.Workspace)
+        {
+            _assign?.Run(count);
+            _assignedIn = _owner.Workspace;
+        }
+
         _draw.Run(count);
         if (_covariances is not null)
         {
@@ -277,7 +285,7 @@ internal sealed partial class CmaStrategy
         Term weight = WeightOf(step, step[_byKey.Places]);
         Term shaping = Select(weight < 0, weight * _size / (step[_samples[Sample.Squares]] + Tiny), weight);
         Condition isProbing = Of(Run.IsProbing) == 1, isGain = step[_byValue.Places] == 0 & step.Fitness(Samples) < Of(Run.Best);
-        step[_samples[Sample.MeanWeight]] = Select(isProbing, Select(isGain, 1, 0), Greater(weight, 0));
+        step[_samples[Sample.MeanWeight]] = Select(isProbing, Flag(isGain), Greater(weight, 0));
         step[_samples[Sample.ShapeWeight]] = Select(isProbing, 0, step.Number(() => _rates.RankMany) * shaping);
     }
 

@@ -1,5 +1,5 @@
 // R. Tanabe and A. S. Fukunaga, "Improving the search performance of SHADE using linear population size reduction", IEEE Congress
-// on Evolutionary Computation (2014) 1658–1665, doi:10.1109/CEC.2014.6900380. The notation is in docs/optimizers.md.
+// on Evolutionary Computation (2014) 1658–1665, doi:10.1109/CEC.2014.6900380. The notation is in Optimizers/README.md.
 //
 // There are n individuals, at first n₀, an archive of round(archive × n), and a memory whose slots hold M_F and M_CR. Each
 // individual draws a slot, and a standard normal number z. τ is the share of the run that is done, and halves round up.
@@ -224,7 +224,7 @@ internal sealed partial class ShadeStrategy
         Condition wins = step.Fitness(Trials) < step.Fitness(_pool);
         Term gain = _rules.WeighsByDistance ? Distance(step) : step.Fitness(_pool) - step.Fitness(Trials);
         step[_choices[Choice.Gain]] = Select(wins & gain < double.PositiveInfinity, gain * GainScale, 0);
-        step[_choices[Choice.Wins]] = Select(wins, 1, 0);
+        step[_choices[Choice.Wins]] = Flag(wins);
     }
 
     /// <summary>The places of (6).</summary>

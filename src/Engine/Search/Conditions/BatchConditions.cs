@@ -8,7 +8,7 @@ namespace CurveSwarm.Search;
 /// optimizer keeps its unrounded positions, from which small steps can add up to a whole one. It works only through the
 /// optimizer's workspace, and so wherever the swarm lives.
 /// </summary>
-internal sealed class Screen
+internal sealed class BatchConditions
 {
     private readonly Optimizer _owner;
     private readonly long _cap;
@@ -20,7 +20,7 @@ internal sealed class Screen
 
     /// <param name="owner">The optimizer, with its box, options and frame.</param>
     /// <param name="leader">State for <see cref="Leader"/>, if there are constraints: one candidate of one variable.</param>
-    public Screen(Optimizer owner, Population? leader)
+    public BatchConditions(Optimizer owner, Population? leader)
     {
         SearchOptions options = owner.Options;
         int variables = owner.Box.Variables;
@@ -49,7 +49,7 @@ internal sealed class Screen
 
     private Workspace Workspace => _owner.Workspace;
 
-    public static bool IsNeeded(SearchOptions options) =>
+    public static bool AreNeeded(SearchOptions options) =>
         options.HasConstraints || options.Integers is { Count: > 0 } || options.HardCap;
 
     /// <inheritdoc cref="ConstraintSet.KeepsValues"/>
