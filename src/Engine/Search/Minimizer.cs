@@ -115,20 +115,22 @@ public static class Minimizer
             using var loop = new SearchLoop(objective, islands, plan, checkpoint);
             SearchResult result = loop.Run(keepsState: purpose == Purpose.OwnLoop, cancellation);
             Box box = islands.Model.Box;
-            string[] runaways = Runaway(result, box);
-            string[] warnings =
+            bool isAnswer = result.IsFeasible && double.IsFinite(result.BestValue);
+            bool mayHavePole = isAnswer && purpose != Purpose.SmallSearch;
+            string? unbounded = Unbounded.Doubt(result, box, options, mayHavePole ? objective as BatchEvaluator : null);
+            Func<bool>? check = isAnswer ? ConvergenceCheck.For(objective, box, plan.Options, result.Best) : null;
+            result = unbounded is null ? result : result with { IsUnbounded = true, Convergence = new(value: false) };
+            string?[] warnings =
             [
                 .. options.Warnings(), .. result.Warnings, .. Warnings(result, box, options, wasPlain),
                 .. CapWarnings(result, plan), .. FormulaWarnings(objective, result, box, options).Distinct(),
-                .. sizing?.Warnings ?? [], .. runaways,
+                .. sizing?.Warnings ?? [], unbounded,
             ];
-            bool isAnswer = result.IsFeasible && double.IsFinite(result.BestValue);
-            Func<bool>? check = isAnswer ? ConvergenceCheck.For(objective, box, plan.Options, result.Best) : null;
             return result with
             {
                 Optimizer = plan.Title(islands.Model),
-                Warnings = warnings,
-                Convergence = runaways.Length > 0 ? null : result.Convergence ?? (check is null ? null : new(check)),
+                Warnings = [.. warnings.OfType<string>()],
+                Convergence = result.Convergence ?? (check is null ? null : new(check)),
             };
         }
         catch (Exception error) when (options.Cluster is { } cluster)
@@ -138,26 +140,10 @@ public static class Minimizer
         }
     }
 
-    /// <summary>Near the end of the range of numbers every step overflows, so that a slope passes for a minimum.</summary>
-    private static string[] Runaway(SearchResult result, Box box)
-    {
-        // The value of a power or an exponential gets there long before its variable.
-        double far = result.BestValue < -Limits.Coordinate ? 100 : Limits.Coordinate;
-        for (int j = 0; j < result.Best.Count; j++)
-        {
-            if (Math.Abs(result.Best[j]) > far && !box.IsBounded(j))
-            {
-                string place = Words.Number(result.Best[j], 3);
-                return [$"variable {j} ran away to {place}, so there may be no minimum. Give it bounds."];
-            }
-        }
-
-        return [];
-    }
-
     private static IEnumerable<string> CapWarnings(SearchResult result, SearchPlan plan)
     {
-        if (plan.IsCapped && result is { StopReason: StopReason.Evaluations, IsFeasible: true, BestValue: < double.MaxValue })
+        bool hasAnswer = result is { IsFeasible: true, IsUnbounded: false, BestValue: < double.MaxValue };
+        if (plan.IsCapped && result.StopReason == StopReason.Evaluations && hasAnswer)
         {
             yield return $"the search met its cap of {Words.Count(plan.Options.MaxEvaluations!.Value, "evaluation")} "
                 + (result.Converged ? "while fresh starts were still paying" : "before it had converged")
@@ -168,7 +154,7 @@ public static class Minimizer
     private static IEnumerable<string> FormulaWarnings(
         IBatchObjective objective, SearchResult result, Box box, SearchOptions options)
     {
-        IBatchObjective[] all = [objective, .. options.BatchConstraints ?? [], .. options.BatchEqualities ?? []];
+        IBatchObjective?[] all = [objective, .. ConstraintSet.Batches(options)];
         IEnumerable<string> warnings = all.OfType<BatchEvaluator>().SelectMany(evaluator => evaluator.Warnings);
         if (objective is not BatchEvaluator formula)
         {

@@ -93,6 +93,9 @@ public abstract partial class Optimizer
     /// <summary>The least value that it has shown to be a local minimum.</summary>
     internal virtual double LeastMinimum => Descents?.News.Proven ?? double.PositiveInfinity;
 
+    /// <summary>The evaluations by which its descents had made their last gain.</summary>
+    internal virtual double LastGain => Descents?.News.TriedAt ?? 0;
+
     /// <summary>K, if a loop sets it for all its islands. That loop also decides when they have finished.</summary>
     internal double? GivenLength { get; set; }
 
@@ -163,6 +166,11 @@ public abstract partial class Optimizer
     {
         Population shown = Asked();
         bool isFirst = Evaluations == 0;
+        if (Workspace is not DeviceWorkspace && !isFirst)
+        {
+            Descents?.Poles?.Notice(shown);
+        }
+
         Conditions?.HandBack(shown, _batch!, isFirst);
         if (shown.Count > 0)
         {

@@ -60,6 +60,12 @@ public sealed record SearchResult
     public bool Converged => Convergence?.Value == true;
 
     /// <summary>
+    /// Whether the objective seems to fall without limit, as a variable runs away or as the best candidate nears a pole. There is
+    /// then a warning, and the search has not <see cref="Converged"/>.
+    /// </summary>
+    public bool IsUnbounded { get; internal init; }
+
+    /// <summary>
     /// The best distinct minima that were found, from the least up, if <see cref="SearchOptions.Minima"/> asked.
     /// </summary>
     public IReadOnlyList<LocalMinimum> Minima { get; internal init; } = [];

@@ -47,6 +47,9 @@ internal sealed class BatchConditions
         }
     }
 
+    /// <inheritdoc cref="ConstraintSet.EqualitySizes"/>
+    public double[] EqualitySizes => _constraints!.EqualitySizes;
+
     private Workspace Workspace => _owner.Workspace;
 
     public static bool AreNeeded(SearchOptions options) =>
@@ -80,7 +83,7 @@ internal sealed class BatchConditions
     {
         if (_constraints is not null && shown.Count > 0)
         {
-            Workspace.KeepBest(_constraints.Judge(Workspace, shown), _leader!, isFirst);
+            Workspace.KeepBest(_constraints.Judge(Workspace, shown, isFirst), _leader!, isFirst);
         }
 
         if (shown != batch)

@@ -29,6 +29,7 @@ internal sealed class ConstraintSet
             .. (options.Equalities ?? []).Select(each => (Batched(each), equality)),
             .. (options.BatchEqualities ?? []).Select(each => (each, equality)),
         ];
+        EqualitySizes = new double[options.EqualityCount];
         _setValuesAside = PerIndividual(SetValueAside);
         _giveStandings = PerIndividual(GiveStanding);
 
@@ -41,6 +42,9 @@ internal sealed class ConstraintSet
 
     /// <summary>Whether <see cref="ValuesOf"/> is wanted, which only the host can serve.</summary>
     public bool KeepsValues { get; set; }
+
+    /// <summary>How far from 0 each equality was in the initial population, at most. It is 0 after resuming.</summary>
+    public double[] EqualitySizes { get; }
 
     private Column Values => new(_judged);
 
@@ -56,7 +60,7 @@ internal sealed class ConstraintSet
 
     /// <summary>Replaces each value of a scored batch by its <see cref="Standing"/>.</summary>
     /// <returns>For each candidate its value, as the one variable, and its standing.</returns>
-    public Population Judge(Workspace workspace, Population batch)
+    public Population Judge(Workspace workspace, Population batch, bool isFirst = false)
     {
         Reserve(batch.Capacity).Count = batch.Count;
         _setValuesAside.Run(workspace, batch, batch.Count);
@@ -66,6 +70,12 @@ internal sealed class ConstraintSet
             if (KeepsValues)
             {
                 batch.Fitness.CopyTo(_kept.PaddedColumn(k));
+            }
+
+            if (isFirst && k - (_constraints.Length - EqualitySizes.Length) is >= 0 and int equality)
+            {
+                workspace.Fetch(batch);
+                EqualitySizes[equality] = batch.Fitness.ToArray().Max(value => double.IsFinite(value) ? Math.Abs(value) : 0);
             }
 
             _constraints[k].AddMisses.Run(workspace, batch, batch.Count);

@@ -35,6 +35,9 @@ internal enum Lane
     Radius,
     Stretch,
 
+    /// <summary>The factor on its gradients, from <see cref="DescentShape.FactorFor"/>. It lasts as long as the model.</summary>
+    Factor,
+
     /// <summary>1 once it has learnt a curvature.</summary>
     HasModel,
 

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace CurveSwarm.Search;
 
 /// <summary>One lane's part of the <see cref="DescentNews"/>.</summary>
-internal enum Told { Proven, Tried, TriedAt, Starts, Agreeing, IsFinishing }
+internal enum Told { Proven, Tried, TriedAt, Starts, Agreeing, NearMiss, IsFinishing }
 
 /// <summary>What the host knows of some descents.</summary>
 /// <param name="Proven">The least value that one has found to be a smooth minimum.</param>
@@ -11,11 +11,13 @@ internal enum Told { Proven, Tried, TriedAt, Starts, Agreeing, IsFinishing }
 /// <param name="TriedAt">The evaluations of the search when that value was first reached.</param>
 /// <param name="Starts">How many that began anywhere have ended.</param>
 /// <param name="Agreeing">How many of those ended at what was then the best point.</param>
+/// <param name="NearMiss">The least value of one that came as near to the constraints as it could tell, and still missed.</param>
 /// <param name="IsFinishing">Whether one is under way from the best point.</param>
 internal readonly record struct DescentNews(
-    double Proven, double Tried, double TriedAt, double Starts, double Agreeing, bool IsFinishing)
+    double Proven, double Tried, double TriedAt, double Starts, double Agreeing, double NearMiss, bool IsFinishing)
 {
-    public static DescentNews None => new(double.PositiveInfinity, double.PositiveInfinity, 0, 0, 0, IsFinishing: true);
+    public static DescentNews None =>
+        new(double.PositiveInfinity, double.PositiveInfinity, 0, 0, 0, double.PositiveInfinity, IsFinishing: true);
 
     public static DescentNews Of(Fields<Told> lanes, DescentShape shape)
     {
@@ -32,6 +34,7 @@ internal readonly record struct DescentNews(
             triedAt,
             TensorPrimitives.Sum<double>(All(Told.Starts)),
             TensorPrimitives.Sum<double>(All(Told.Agreeing)),
+            TensorPrimitives.Min<double>(All(Told.NearMiss)),
             lanes[Told.IsFinishing, 0] == 1);
     }
 }

@@ -54,6 +54,13 @@ internal readonly record struct DescentShape(
     /// <summary>The opposite, in a step: whether a value is really below another.</summary>
     public Condition IsLower(Term value, Term other) => value + Sameness * Term.Abs(value) < other;
 
+    /// <summary>A factor that lets a gradient of some size be squared. It is 1 unless the size is vast or minute.</summary>
+    public Term FactorFor(Term size)
+    {
+        double most = Epsilon > EpsilonOf(Precision.Double) ? 1e10 : 1e100;
+        return Term.Select(size > 0 & size < double.PositiveInfinity, Term.Clamp(size, 1 / most, most) / size, 1);
+    }
+
     /// <summary>For lanes that each minimise a sum of squares of their own.</summary>
     public static DescentShape OfLoneSquares(int variables, Precision precision) =>
         new(variables, IsExact: true, IsSumOfSquares: true, EpsilonOf(precision), 0, 0, 0, FinishesAll: true, IsLone: true);

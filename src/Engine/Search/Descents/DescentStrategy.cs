@@ -49,6 +49,7 @@ internal sealed class DescentStrategy
         if (!shape.IsExact)
         {
             _differences = new(owner, shape, _memory);
+            Poles = new(owner, region);
             owner.Conditions?.KeepValues();
         }
     }
@@ -57,6 +58,9 @@ internal sealed class DescentStrategy
 
     /// <summary>The ends of its descents, if they were asked for.</summary>
     public MinimaList Minima { get; }
+
+    /// <summary>Null if the slopes are exact.</summary>
+    public PoleWatch? Poles { get; }
 
     /// <summary>What its first few lanes have found. On a device, this may wait.</summary>
     public DescentNews News => _news ??= Hear();

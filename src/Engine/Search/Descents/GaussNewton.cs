@@ -29,7 +29,7 @@ internal sealed class GaussNewton(int variables) : ICurvature
         code.Set(LastDamping, damping);
 
         // A variable with no slope is pressed against a bound, or cannot move. It is left out.
-        Term[] g = [.. Enumerable.Range(0, variables).Select(j => At(DescentArray.Gradient, j))];
+        Term[] g = [.. Enumerable.Range(0, variables).Select(j => trial.WithoutFactor(At(DescentArray.Gradient, j)))];
         Term[] scales = [.. g.Select((slope, j) => Select(slope == 0, 0, Scale(j)))];
         var matrix = new Term[variables, variables];
         for (int i = 0; i < variables; i++)

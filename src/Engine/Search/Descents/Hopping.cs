@@ -59,7 +59,7 @@ internal sealed class Hopping
     /// What lasts of a lane's hopping: its reach, its hops since one gained, how many of the last fell back, and whether this
     /// descent began anywhere. The rest is its part of the <see cref="DescentNews"/>.
     /// </summary>
-    private enum Hop { Reach, Misses, Returns, IsStart, Tried, TriedAt, Starts, Agreeing }
+    private enum Hop { Reach, Misses, Returns, IsStart, Tried, TriedAt, Starts, Agreeing, NearMiss }
 
     /// <summary>
     /// Whether the lane's point becomes its home, where its next descent begins, and within what reach of that.
@@ -99,6 +99,7 @@ internal sealed class Hopping
         step[told[Told.TriedAt]] = step[_hops[Hop.TriedAt]];
         step[told[Told.Starts]] = step[_hops[Hop.Starts]];
         step[told[Told.Agreeing]] = step[_hops[Hop.Agreeing]];
+        step[told[Told.NearMiss]] = step[_hops[Hop.NearMiss]];
         step[told[Told.IsFinishing]] = step[_memory.Lanes[Lane.IsFinishing]];
     }
 
@@ -111,7 +112,7 @@ internal sealed class Hopping
         step[_memory.Lanes[Lane.IsFinishing]] = Flag(source == BestPoint);
         step[_hops[Hop.Reach]] = FirstReach;
         step[_hops[Hop.IsStart]] = IsAlone ? HasGuess ? 0 : 1 : Flag(source == Anywhere);
-        step[_memory.Lanes[Lane.Proven]] = step[_hops[Hop.Tried]] = double.PositiveInfinity;
+        step[_memory.Lanes[Lane.Proven]] = step[_hops[Hop.Tried]] = step[_hops[Hop.NearMiss]] = double.PositiveInfinity;
         step.SetFitness(_memory.Homes, double.PositiveInfinity);
     }
 
@@ -158,6 +159,7 @@ internal sealed class Hopping
         Set(_hops[Hop.Agreeing], Of(Hop.Agreeing) + Select(agrees, Of(Hop.IsStart), 0));
         Set(_hops[Hop.Tried], Select(finishes, best, tried));
         Set(_hops[Hop.TriedAt], Select(finishes | value + margin < Of(Hop.Tried), now, Of(Hop.TriedAt)));
+        Set(_hops[Hop.NearMiss], Lesser(NearMiss(step), Of(Hop.NearMiss)));
         Set(Own(Lane.Proven), Select(proves, Lesser(value, proven), proven));
         Set(Own(Lane.IsFinishing), Flag(finishes));
         Set(Own(Lane.Phase), (int)Phase.Fresh);
@@ -170,6 +172,15 @@ internal sealed class Hopping
         Term afresh = HasGuess ? Select(step.Uniform() < 0.5, Anywhere, AtAnyScale) : Anywhere;
         Term neighbour = Select(step.Individual + 1 < _memory.Count, step.Individual + 1, 0);
         return _memory.Count == 1 ? afresh : Select(step.Uniform() < NeighbourChance & !mustStartAfresh, neighbour, afresh);
+    }
+
+    /// <summary>The value of a descent that never met the constraints, though they cost it next to nothing. Or else +∞.</summary>
+    private Term NearMiss(Step step)
+    {
+        Term Of(Lane field) => step[_memory.Lanes[field]];
+        Condition hasFailed = Of(Lane.Rounds) >= StepControl.MostRounds & step.Fitness(_memory.Points) > Standing.MostFeasible;
+        Condition isNear = Of(Lane.DualGain) < _shape.Sameness * Abs(Of(Lane.Value));
+        return Select(hasFailed & isNear, Of(Lane.Value), double.PositiveInfinity);
     }
 
     /// <summary>How far the lane's point is from its home, and from the best point.</summary>

@@ -5,11 +5,17 @@ namespace CurveSwarm.Search;
 /// <param name="IsLearnt">Whether that was a step, along which the curvature is positive.</param>
 /// <param name="Forgets">Whether it starts without a model.</param>
 /// <param name="Gain">How far the value fell.</param>
-/// <param name="Slope">g · s, with the gradient from before.</param>
+/// <param name="Slope">g · s, with the gradient from before and without its factor.</param>
 /// <param name="Sy">s · y.</param>
 /// <param name="Yy">y · y.</param>
+/// <param name="Factor">What the gradient is multiplied by from here on, or null in a lone descent.</param>
 internal sealed record Verdict(
-    Condition IsTaken, Condition IsLearnt, Condition Forgets, Term Gain, Term Slope, Term Sy, Term Yy);
+    Condition IsTaken, Condition IsLearnt, Condition Forgets, Term Gain, Term Slope, Term Sy, Term Yy, Term? Factor)
+{
+    public Term WithFactor(Term slope) => Factor is null ? slope : slope * Factor;
+
+    public Term WithoutFactor(Term slope) => Factor is null ? slope : slope / Factor;
+}
 
 /// <summary>A model of the curvature, which turns a gradient into a direction.</summary>
 internal interface ICurvature

@@ -42,22 +42,20 @@ internal static class Lagrangian
     {
         var j = new Loop(shape.Variables);
         Term Slope(int function) => In(j, DescentArray.Slopes, function * shape.Variables);
-        Term SquaredNorm(int function)
-        {
-            Term slope = Select(Scale(j) == 0, 0, Slope(function) * Scale(j));
-            return code.Run(j, [], (slope, slope))[0];
-        }
+        Term Scaled(int function) => Select(Scale(j) == 0, 0, Slope(function) * Scale(j));
+        Term SquaredNorm(Term slope) => code.Run(j, [], (slope, slope))[0];
 
         Condition isFresh = Of(Lane.Phase) == (int)Phase.Fresh, isUpdate = Of(Lane.Phase) == (int)Phase.Updating;
         Condition isNearlyMet = Of(Lane.DualGain) <= NearlyNoise * shape.Noise * Abs(Of(Lane.Value));
-        Term pull = FirstStiffness * Sqrt(OrElse(SquaredNorm(0), 1)), gradient = Slope(0);
+        Term factor = shape.FactorFor(code.Run(j, [], (Abs(Scaled(0)), 1))[0]);
+        Term pull = FirstStiffness * Sqrt(OrElse(SquaredNorm(factor * Scaled(0)), 1)) / factor, gradient = Slope(0);
         Term value = Value, dualGain = 0, gap = 0;
         for (int k = 1; k <= shape.Constraints; k++)
         {
             Term Own(Field field) => At(DescentArray.Values, ColumnOf(k) + (int)field);
             bool isEquality = k > shape.Inequalities;
             double tolerance = isEquality ? shape.EqualityTolerance : 0;
-            Term c = Own(Field.Value), norm = OrElse(SquaredNorm(k), OrElse(c * c, 1));
+            Term c = Own(Field.Value), norm = OrElse(SquaredNorm(Scaled(k)), OrElse(c * c, 1));
             Term Force(Term multiplier, Term stiffness, Term margin)
             {
                 Term high = isEquality ? Greater(tolerance - margin, 0) : -margin;

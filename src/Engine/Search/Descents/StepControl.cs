@@ -3,7 +3,8 @@
 //
 //   trial = clip(x − t H g),   t = min(1, radius / |H g|)
 //
-// - g is the gradient without the variables that it presses against a bound, which do not move.
+// - g is the gradient without the variables that it presses against a bound, which do not move. It has a factor, which H
+//   undoes, so that values of any size can be squared.
 // - A trial is taken if it is lower. Once values differ only by rounding, it is taken if the slope along the step has halved, as
 //   in W. Hager and H. Zhang, SIAM J. Optim. 16 (2005) 170–192. That doubles the digits of the answer.
 // - A step that is taken lets the next be longer. One that is refused cuts the radius to the least of a parabola along it.
@@ -17,6 +18,9 @@ namespace CurveSwarm.Search;
 
 internal sealed class StepControl(LaneCode code, DescentShape shape)
 {
+    /// <summary>After so many a descent ends, whether or not it has met the constraints.</summary>
+    public const int MostRounds = 40;
+
     // In units of the scales.
     private const double FirstRadius = 0.05, RadiusGrowth = 3, LeastCut = 0.1, MostCut = 0.5;
 
@@ -36,7 +40,7 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
     // More damping could hide a long way behind a short step. It is too slow to cure a step that raises the value so many times.
     private const double SlightDamping = 1e-5, WildRise = 1e4;
 
-    private const int MostFlats = 2, MostRounds = 40;
+    private const int MostFlats = 2;
 
     private readonly Loop _j = new(shape.Variables);
     private readonly Term _phase = Of(Lane.Phase);
@@ -73,7 +77,7 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         code.Run(
             _j,
             [
-                (x, Select(trial.IsTaken, In(_j, DescentArray.Trials), x)), (g, Select(trial.IsTaken, d, g)),
+                (x, Select(trial.IsTaken, In(_j, DescentArray.Trials), x)), (g, Select(trial.IsTaken, trial.WithFactor(d), g)),
                 (s, Select(trial.IsLearnt, s, 0)), (y, Select(trial.IsLearnt, y, 0)),
             ]);
         shape.Curvature.Direct(code, trial);
@@ -104,11 +108,13 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         Term at = In(_j, DescentArray.Trials), slope = In(_j, DescentArray.Slopes), g = In(_j, DescentArray.Gradient);
         Condition isHeld = Scale(_j) == 0 | at == Select(slope > 0, Low(_j), High(_j));
         Term gradient = Select(isHeld, 0, slope * Scale(_j));
-        Term s = (at - In(_j, DescentArray.Points)) * InverseScale(_j), y = gradient - g;
+        Term s = (at - In(_j, DescentArray.Points)) * InverseScale(_j);
+        Term y = shape.IsLone ? gradient - g : MulAdd(gradient, Of(Lane.Factor), -g);
+        (Term, Term)[] size = shape.IsLone ? [] : [(Abs(gradient), 1)];
         Term[] sums = code.Run(
             _j,
             [(In(_j, DescentArray.Step), s), (In(_j, DescentArray.Change), y), (In(_j, DescentArray.Direction), gradient)],
-            (g, s), (s, y), (y, y), (s, s));
+            [(g, s), (s, y), (y, y), (s, s), .. size]);
         (Term gs, Term sy, Term yy, Term ss) = (sums[0], sums[1], sums[2], sums[3]);
 
         Term gain = Of(Lane.Value) - TrialValue;
@@ -116,7 +122,9 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         Term isTaken = Flag(BeginsRound | (IsStep & isLower & Abs(TrialValue) + yy < double.PositiveInfinity));
         Term isLearnt = Flag(IsStep & isTaken == 1 & sy > shape.Epsilon * Sqrt(ss) * Sqrt(yy) & yy > 0);
         Term forgets = Flag(IsFresh | IsCheck);
-        return (new(isTaken == 1, isLearnt == 1, forgets == 1, gain, gs, sy, yy), Sqrt(ss));
+        Term? factor = shape.IsLone ? null : Select(forgets == 1, shape.FactorFor(sums[4]), Of(Lane.Factor));
+        Term along = shape.IsLone ? gs : gs / Of(Lane.Factor);
+        return (new(isTaken == 1, isLearnt == 1, forgets == 1, gain, along, sy, yy, factor), Sqrt(ss));
     }
 
     /// <summary>The lane's numbers after the trial, as far as every descent has them.</summary>
@@ -153,16 +161,18 @@ internal sealed class StepControl(LaneCode code, DescentShape shape)
         Term stretch = Select(BeginsRound | trial.IsLearnt, 1, RadiusGrowth * Of(Lane.Stretch));
         next[Lane.Stretch] = IfTaken(trial, stretch, Lane.Stretch);
         next[Lane.HasModel] = Select(trial.Forgets, 0, Select(trial.IsLearnt, 1, Of(Lane.HasModel)));
+        next[Lane.Factor] = trial.Factor!;
         AccountForRound(next, trial, length);
 
         Condition hasModel = shape.Curvature.IsKnownAtOnce ? next[Lane.Radius] > 0 : next[Lane.HasModel] == 1;
         Term toRadius = next[Lane.Radius] / direction.Length;
         Term t = Select(hasModel, Lesser(toRadius, next[Lane.Stretch]), toRadius);
-        Term expected = Select(hasModel & next[Lane.Stretch] == 1, direction.Slope, double.PositiveInfinity);
+        Term expected = Select(hasModel & next[Lane.Stretch] == 1, trial.WithoutFactor(direction.Slope), double.PositiveInfinity);
+        Term promise = trial.WithoutFactor(t * direction.Slope);
 
         // A point with no slope at all may be a maximum, so its check begins with a nudge.
         Condition isLevel = IsCheck & direction.Length == 0;
-        Decide(next, standing, expected, IsStuck(trial, next, t * direction.Slope, t * direction.Share) & !isLevel);
+        Decide(next, standing, expected, IsStuck(trial, next, promise, t * direction.Share) & !isLevel);
         return MulAdd(Select(isLevel, 0, -t), d, Select(isLevel, CheckRadius, 0));
     }
 

@@ -13,11 +13,21 @@ internal sealed class DescentRestarts(Optimizer owner, Region region, Sizes size
     // formula's descents grows by one in every so many evaluations that they keep the lead, up to one for each variable.
     private const double EvaluationsATenure = 1000, MostTenure = 100;
 
+    // As a share of each variable's spread. A shorter move of the best point only adds digits.
+    private const double LeastMove = 1e-9;
+
+    // Where the best point last moved to, and the evaluations by then.
+    private readonly Population _place = owner.NewPart(shape.Variables, 0, Keeping.HostState);
+    private long _movedAt;
+
     // If they found the best basin themselves, the evaluations since which they have led. Otherwise −1.
     private long _leadSince;
 
     public DescentStrategy Strategy { get; } =
         new(owner, region, shape, owner.NewPart(sizes.Descents(shape), shape.Variables, Keeping.State));
+
+    /// <summary>A minimum of 0 has hundreds of digits to gain, so those count only for as long again as its place took.</summary>
+    public double LastGain => Math.Min(Strategy.News.TriedAt, 2.0 * _movedAt);
 
     public Population Propose() => Strategy.NextBatch(stage: 0)!;
 
@@ -30,6 +40,16 @@ internal sealed class DescentRestarts(Optimizer owner, Region region, Sizes size
     {
         bool leads = isOwn && (_leadSince >= 0 || !Strategy.News.IsFinishing);
         _leadSince = !leads ? -1 : _leadSince < 0 ? owner.Evaluations : _leadSince;
+    }
+
+    /// <summary>Looks at a new best point.</summary>
+    public void NotePlace()
+    {
+        if (!region.AreNear(owner.Best, _place.Fitness, LeastMove))
+        {
+            owner.Best.CopyTo(_place.Fitness);
+            _movedAt = owner.Evaluations;
+        }
     }
 
     /// <summary>The factor on their share.</summary>
@@ -55,15 +75,16 @@ internal sealed class DescentRestarts(Optimizer owner, Region region, Sizes size
     public void Save(BinaryWriter writer)
     {
         writer.Write(_leadSince);
+        writer.Write(_movedAt);
         Strategy.Save(writer);
     }
 
     public void Load(BinaryReader reader)
     {
-        _leadSince = reader.ReadInt64();
+        (_leadSince, _movedAt) = (reader.ReadInt64(), reader.ReadInt64());
         Strategy.Load(reader);
     }
 
     /// <summary>Layout 1 had no descents, so another method holds the lead.</summary>
-    public void Migrate(BinaryReader reader, int runs, bool isRunning) => _leadSince = -1;
+    public void Migrate(BinaryReader reader, int runs, bool isRunning) => (_leadSince, _movedAt) = (-1, owner.Evaluations);
 }

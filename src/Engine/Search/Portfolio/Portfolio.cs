@@ -69,6 +69,8 @@ internal sealed class Portfolio : Optimizer
     internal override double LeastMinimum =>
         Math.Min(Descents.News.Proven, Math.Max(Descents.News.Tried, Math.Min(_localRuns.Settled, _globalRuns.Settled)));
 
+    internal override double LastGain => _descentRuns.LastGain;
+
     internal override bool CanReside => true;
 
     internal override long MostInAGeneration { get; }
@@ -87,9 +89,7 @@ internal sealed class Portfolio : Optimizer
     }
 
     // The local search and the lines start from the best point, wherever it came from.
-    protected override void AdoptBest()
-    {
-    }
+    protected override void AdoptBest() => _descentRuns.NotePlace();
 
     protected override Population? NextBatch(int stage)
     {
@@ -143,6 +143,7 @@ internal sealed class Portfolio : Optimizer
         if (!Descents.Shape.IsAsLow(_bestBefore, BestValue))
         {
             _descentRuns.NoteRecord(isOwn: account == _descents);
+            _descentRuns.NotePlace();
         }
 
         if (account == _local && isGain)

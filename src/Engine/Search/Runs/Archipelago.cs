@@ -27,7 +27,7 @@ internal sealed class Archipelago
         }
 
         _record = 1 + Model.Box.Variables;
-        _ownBests = new double[(_count + _ranks - 1) / _ranks * _record];
+        _ownBests = new double[IslandsEach * _record];
         _allBests = _cluster is null ? _ownBests : new double[_ownBests.Length * _ranks];
     }
 
@@ -35,6 +35,9 @@ internal sealed class Archipelago
 
     /// <summary>One optimizer of this search, for its box and its name.</summary>
     public Optimizer Model { get; }
+
+    /// <summary>The most that any rank has.</summary>
+    private int IslandsEach => (_count + _ranks - 1) / _ranks;
 
     /// <summary>Turns this rank's status after each of some generations into that of all ranks.</summary>
     public void Pool(Span<RankStatus> statuses)
@@ -84,7 +87,7 @@ internal sealed class Archipelago
         foreach (Optimizer island in Local)
         {
             if (island.Descents is { } descents
-                && !(HasShown(island, island.BestValue) && Patience.HasRunOut(descents, island.Evaluations)))
+                && !(HasShown(island, island.BestValue) && Patience.HasRunOut(descents, island.Evaluations, island.LastGain)))
             {
                 return Signals.Unfinished;
             }
@@ -93,11 +96,19 @@ internal sealed class Archipelago
         return Signals.None;
     }
 
-    /// <summary>Whether any island has shown that the best value is that of a local minimum.</summary>
-    public bool HaveShown(double bestValue)
+    /// <summary>Whether any island has shown that the best value is that of a local minimum, or lies beside a pole.</summary>
+    public Signals Judge(double bestValue)
     {
-        bool hasOwn = Array.Exists(Local, island => HasShown(island, bestValue));
-        return Agree(hasOwn ? Signals.Converged : Signals.None).Has(Signals.Converged);
+        bool isShown = Array.Exists(Local, island => HasShown(island, bestValue));
+        bool isAtPole = Local.Any(island => island.BestValue == bestValue && island.Descents?.Poles?.IsBesideBest == true);
+        return Agree((isShown ? Signals.Converged : 0) | (isAtPole ? Signals.Pole : 0));
+    }
+
+    /// <summary>Some number of each island of all ranks, unless it is NaN.</summary>
+    public double[] Gather(Func<Optimizer, double> number)
+    {
+        double[] own = [.. Local.Select(number), .. Enumerable.Repeat(double.NaN, IslandsEach - Local.Length)];
+        return [.. OfAllRanks(own).Where(each => !double.IsNaN(each))];
     }
 
     public Signals Agree(Signals own) => _cluster?.Agree(own) ?? own;
@@ -106,17 +117,14 @@ internal sealed class Archipelago
     public List<LocalMinimum> Minima(SearchOptions options, double[]? further)
     {
         // Every island has as many rows, so that the order is the same on any number of ranks.
-        double[] longest = [Local.Max(island => island.Descents?.Minima.Rows.Count) ?? 0], ofRanks = new double[_ranks];
-        _cluster?.AllGather<double>(longest, ofRanks);
-        int each = (int)Math.Max(longest[0], ofRanks.Max()) * _record, islandsEach = _ownBests.Length / _record;
-        double[] own = [.. Enumerable.Repeat(double.PositiveInfinity, checked(islandsEach * each))];
+        int each = (int)Gather(island => island.Descents?.Minima.Rows.Count ?? 0).Max() * _record;
+        double[] own = [.. Enumerable.Repeat(double.PositiveInfinity, checked(IslandsEach * each))];
         for (int k = 0; k < Local.Length; k++)
         {
             Local[k].Descents?.Minima.Rows.SelectMany(row => row).ToArray().CopyTo(own, k * each);
         }
 
-        double[] all = _cluster is null ? own : new double[own.Length * _ranks];
-        _cluster?.AllGather<double>(own, all);
+        double[] all = OfAllRanks(own);
         var minima = new MinimaList(options.Minima, new Region(Model.Box, options));
         IEnumerable<double[]> rows = Enumerable.Range(0, _count)
             .SelectMany(island => all.Skip(island % _ranks * own.Length + island / _ranks * each).Take(each).Chunk(_record));
@@ -129,19 +137,10 @@ internal sealed class Archipelago
     }
 
     /// <summary>The objective's value at the best candidate, from the island that scored it and found this standing.</summary>
-    public double ValueAt(double standing)
-    {
-        double[] own =
-        [
-            Local.Select(island => island.Conditions!.Leader)
-                .Where(leader => leader.Standing == standing && double.IsFinite(leader.Value))
-                .Select(leader => leader.Value)
-                .FirstOrDefault(double.PositiveInfinity),
-        ];
-        double[] all = _cluster is null ? own : new double[_ranks];
-        _cluster?.AllGather<double>(own, all);
-        return all.Min();
-    }
+    public double ValueAt(double standing) =>
+        Gather(island => island.Conditions!.Leader is var (own, value) && own == standing && double.IsFinite(value)
+            ? value
+            : double.PositiveInfinity).Min();
 
     /// <summary>
     /// Writes every island in order, each with its end marked. All ranks call this, and only rank 0 has a file.
@@ -209,6 +208,13 @@ internal sealed class Archipelago
         {
             ChunkWriter.Store(chunk, file);
         }
+    }
+
+    private double[] OfAllRanks(double[] own)
+    {
+        double[] all = _cluster is null ? own : new double[own.Length * _ranks];
+        _cluster?.AllGather<double>(own, all);
+        return all;
     }
 
     private ReadOnlySpan<double> BestOf(int island) =>

@@ -1,6 +1,9 @@
 namespace CurveSwarm.Search;
 
-/// <summary>When fresh starts have stopped paying, for an island that has converged.</summary>
+/// <summary>
+/// When fresh starts have stopped paying, for an island that has converged. Either enough of them have ended at the best point,
+/// or the search has gone without a gain for as long as it took to make the last one, and for a least drought.
+/// </summary>
 internal static class Patience
 {
     /// <summary>The starts that can speak for all others.</summary>
@@ -9,6 +12,7 @@ internal static class Patience
     // The evaluations before they may, which give the other methods their chance.
     private const int IfAllAgree = 4_000, IfMostAgree = 25_000;
 
+    // The share of the starts that counts as most.
     private const double Most = 0.6;
 
     private const int CapAVariable = 50_000;
@@ -16,7 +20,7 @@ internal static class Patience
     /// <summary>The most evaluations of an island with no budget.</summary>
     public static long Cap(int variables) => (long)CapAVariable * Math.Max(1, variables);
 
-    public static bool HasRunOut(DescentStrategy descents, long evaluations)
+    public static bool HasRunOut(DescentStrategy descents, long evaluations, double lastGain)
     {
         DescentNews news = descents.News;
         bool mostAgree = news.Starts >= EnoughStarts && news.Agreeing >= Most * news.Starts;
@@ -29,6 +33,6 @@ internal static class Patience
         DescentShape shape = descents.Shape;
         double size = Math.Max(1, shape.Variables / 10.0);
         double drought = Math.Min(IfMostAgree * size * (shape.IsExact ? size : 1), Cap(shape.Variables) / 2);
-        return evaluations - news.TriedAt >= Math.Max(drought, news.TriedAt);
+        return evaluations - lastGain >= Math.Max(drought, lastGain);
     }
 }

@@ -35,6 +35,13 @@ internal static class PrecisionCheck
                 + "Use double precision, or shift and scale the variables and constants towards 1.";
     }
 
+    /// <summary>On the CPU, wherever the search ran.</summary>
+    public static void ScoreInDouble(FitnessKernel kernel, Population points)
+    {
+        using var precise = BatchEvaluator.Create(kernel, new() { Backend = Backend.Simd, Threads = 1 });
+        precise.Evaluate(points);
+    }
+
     /// <summary>The values at some points across the box, and then at the best one.</summary>
     private static double[] InDouble(FitnessKernel kernel, Box box, IReadOnlyList<double> best)
     {
@@ -50,8 +57,7 @@ internal static class PrecisionCheck
             points[Samples, j] = best[j];
         }
 
-        using var precise = BatchEvaluator.Create(kernel, new() { Backend = Backend.Simd, Threads = 1 });
-        precise.Evaluate(points);
+        ScoreInDouble(kernel, points);
         return [.. points.Fitness];
     }
 }

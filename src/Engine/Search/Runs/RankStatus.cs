@@ -17,9 +17,10 @@ internal enum Signals : long
     BadInput = 128,
     ToleranceNotMet = 256,
 
-    // An island has yet to finish, and one has shown the best point to be a minimum.
+    // An island has yet to finish, one has shown the best point to be a minimum, and one has met −∞ beside it.
     Unfinished = 512,
     Converged = 1024,
+    Pole = 2048,
 }
 
 internal static class SignalsExtensions

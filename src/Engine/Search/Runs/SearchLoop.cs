@@ -62,11 +62,14 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
             LaunchesPerGeneration = (launches - setUp.Launches) / generations,
         };
         double[] best = islands.Best();
-        bool isShown = plan.Descends && islands.HaveShown(_history.Last.BestValue);
+        Signals verdict = plan.Descends ? islands.Judge(_history.Last.BestValue) : Signals.None;
+        string? nearMiss = ToleranceCheck.TooTight(islands, plan, _history.Last.BestValue);
+        bool isShown = verdict.Has(Signals.Converged) && nearMiss is null;
         var result = new SearchResult
         {
             Best = best,
-            Convergence = isShown ? new(value: true) : null,
+            Convergence = isShown || nearMiss is not null ? new(value: isShown) : null,
+            IsUnbounded = verdict.Has(Signals.Pole),
             Minima = _options.Minima == 0 ? [] : islands.Minima(_options, isShown ? [.. best, _history.Last.BestValue] : null),
             BestValue = _history.Last.BestValue,
             Generations = _history.Last.Generation,
@@ -82,7 +85,8 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
             _placement.MoveHome();
         }
 
-        return Plain(result) with { Warnings = [.. _placement.Warnings, .. result.Warnings] };
+        string?[] warnings = [.. _placement.Warnings, .. result.Warnings, ToleranceCheck.TooLoose(islands, _options), nearMiss];
+        return Plain(result) with { Warnings = [.. warnings.OfType<string>()] };
     }
 
     public void Dispose() => _placement.Dispose();

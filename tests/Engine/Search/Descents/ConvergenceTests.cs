@@ -23,12 +23,17 @@ public sealed class ConvergenceTests
     }
 
     [Fact]
-    public void A_slope_that_runs_to_the_end_of_the_numbers_has_not_converged()
+    public void Ever_more_digits_of_a_minimum_of_0_do_not_keep_a_search_going()
     {
-        var line = new Box(1, double.NegativeInfinity, double.PositiveInfinity);
-        SearchResult result = Minimize(true, x => x[0], line, new() { Start = [1] });
-        Assert.False(result.Converged);
-        Assert.Contains(result.Warnings, warning => warning.StartsWith("variable 0 ran away", StringComparison.Ordinal));
+        static double Powell(ReadOnlySpan<double> x) => Math.Pow(x[0] + 10 * x[1], 2) + 5 * Math.Pow(x[2] - x[3], 2)
+            + Math.Pow(x[1] - 2 * x[2], 4) + 10 * Math.Pow(x[0] - x[3], 4);
+        for (int seed = 0; seed < 2; seed++)
+        {
+            SearchResult result = Minimizer.Minimize(Powell, new Box(4, -4, 5), new() { Seed = seed });
+            Assert.Equal((StopReason.Converged, true), (result.StopReason, result.Converged));
+            Assert.InRange(result.BestValue, 0, 1e-25);
+            Assert.Empty(result.Warnings);
+        }
     }
 
     [Fact]

@@ -32,6 +32,23 @@ public sealed class DescentTests
         Assert.All(result.Best, (x, j) => Assert.Equal(1, x / sizes[j], 1e-7));
     }
 
+    /// <summary>The three kinds of curvature, differences, and a constraint.</summary>
+    [Theory]
+    [InlineData(4, true, false)]
+    [InlineData(20, true, false)]
+    [InlineData(50, true, false)]
+    [InlineData(4, false, false)]
+    [InlineData(4, true, true)]
+    public void Values_of_any_size_are_descended_alike(int variables, bool isFormula, bool isConstrained)
+    {
+        using BatchEvaluator wall = Formula(variables, x => x[0] * x[0] + x[1] * x[1] - 1);
+        SearchOptions options = Few with { Generations = 600, BatchConstraints = isConstrained ? [wall] : null };
+        double Least(double size) =>
+            Minimize(isFormula, x => size * (1 + Rosenbrock(x)), new Box(variables, 0, 2), options).BestValue / size;
+        double least = Least(1);
+        Assert.All([1e-280, 1e-170, 1e160, 1e280], size => Assert.Equal(least, Least(size), 1e-7));
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

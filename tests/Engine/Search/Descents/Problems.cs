@@ -14,7 +14,7 @@ internal static class Problems
     public static SearchResult Minimize(bool isFormula, Func<IReadOnlyList<Term>, Term> fitness, Box box, SearchOptions options)
     {
         using BatchEvaluator formula = Formula(box.Variables, fitness);
-        return isFormula ? Minimizer.Minimize(formula, box, options) : Minimizer.Minimize(Hidden(formula), box, options);
+        return Minimizer.Minimize(isFormula ? formula : new BatchFunction(formula.Evaluate), box, options);
     }
 
     public static Term Bowl(IReadOnlyList<Term> x) => Sum(x.Count, j => Pow(x[j] - 0.3 * j, 2));

@@ -1,8 +1,12 @@
+using System.Numerics.Tensors;
+
 namespace CurveSwarm.Tests;
 
 /// <summary>Each function here needs a different one of the portfolio's methods.</summary>
 public sealed class PortfolioTests
 {
+    private static readonly double[] Centre = [.. Enumerable.Range(1, 300).Select(j => 3 * Math.Sin(j))];
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -19,7 +23,7 @@ public sealed class PortfolioTests
 
     [Fact]
     public void Many_basins_across_the_axes_are_solved_by_restarts() =>
-        AssertSolved(x => Rastrigin(Reflected(Shifted(x))), 5, evaluationsEach: 30_000);
+        AssertSolved(Basins, 5, evaluationsEach: 30_000);
 
     [Fact]
     public void A_minimum_on_the_bounds_is_reached_exactly()
@@ -32,7 +36,7 @@ public sealed class PortfolioTests
     public void A_longer_run_begins_with_the_whole_of_a_shorter_one()
     {
         SearchResult Run(int budget) =>
-            Minimizer.Minimize(x => Rastrigin(Reflected(Shifted(x))), new Box(4, -5, 5), new() { MaxEvaluations = budget });
+            Minimizer.Minimize(Basins, new Box(4, -5, 5), new() { MaxEvaluations = budget });
         IReadOnlyList<SearchPoint> shorter = Run(3000).History;
         Assert.Equal(shorter, Run(9000).History.Take(shorter.Count));
     }
@@ -48,7 +52,7 @@ public sealed class PortfolioTests
             x =>
             {
                 seen.Add(x[0]);
-                return Rastrigin(Reflected(Shifted(x)));
+                return Basins(x);
             },
             new Box(3, -5, 5),
             each);
@@ -217,14 +221,39 @@ public sealed class PortfolioTests
 
     private static double Basins(ReadOnlySpan<double> x) => Rastrigin(Reflected(Shifted(x)));
 
-    private static double[] Shifted(ReadOnlySpan<double> x) => [.. x.ToArray().Select((value, j) => value - 3 * Math.Sin(j + 1))];
+    private static double[] Shifted(ReadOnlySpan<double> x)
+    {
+        double[] shifted = new double[x.Length];
+        TensorPrimitives.Subtract(x, Centre.AsSpan(0, x.Length), shifted);
+        return shifted;
+    }
 
     /// <summary>In the plane normal to (1, 2, 3, …), which mixes all the variables.</summary>
     private static double[] Reflected(double[] x)
     {
-        double along = x.Select((value, j) => value * (j + 1)).Sum() / x.Select((_, j) => (j + 1.0) * (j + 1)).Sum();
-        return [.. x.Select((value, j) => value - 2 * along * (j + 1))];
+        double along = 0, squares = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            along += x[j] * (j + 1);
+            squares += (j + 1.0) * (j + 1);
+        }
+
+        for (int j = 0; j < x.Length; j++)
+        {
+            x[j] -= 2 * (along / squares) * (j + 1);
+        }
+
+        return x;
     }
 
-    private static double Rastrigin(double[] z) => z.Sum(value => value * value + 10 - 10 * Math.Cos(Math.Tau * value));
+    private static double Rastrigin(double[] z)
+    {
+        double sum = 0;
+        foreach (double value in z)
+        {
+            sum += value * value + 10 - 10 * Math.Cos(Math.Tau * value);
+        }
+
+        return sum;
+    }
 }
