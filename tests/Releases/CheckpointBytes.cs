@@ -1,6 +1,6 @@
 namespace CurveSwarm.Tests;
 
-/// <summary>Looks into checkpoints by the layout in docs/optimizers.md, without the engine's reader.</summary>
+/// <summary>Looks into checkpoints by the layout in Search/Checkpoints/README.md, without the engine's reader.</summary>
 internal static class CheckpointBytes
 {
     public static int Version(byte[] file) => BitConverter.ToInt32(file, "CurveSwarm checkpoint\n".Length);

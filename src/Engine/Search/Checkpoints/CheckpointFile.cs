@@ -11,7 +11,7 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
 {
     // Waiting this many times as long as a save took keeps saving under 2% of the run.
     private const int WaitFactor = 60;
-    private static readonly TimeSpan LeastWait = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(0.2), LeastWait = TimeSpan.FromSeconds(0.5);
 
     private readonly List<(string Identity, SearchResult Result)> _over = [];
     private Stream? _stored;
@@ -19,7 +19,7 @@ internal sealed class CheckpointFile(string path, MpiWorld? cluster) : IDisposab
     private (string Identity, History History, Archipelago Islands)? _latest;
     private SearchResult? _latestResult;
     private long _lastSave = Stopwatch.GetTimestamp();
-    private TimeSpan _wait = TimeSpan.FromSeconds(0.2);
+    private TimeSpan _wait = FirstWait;
     private int _searches, _version;
     private bool _isRead;
     private string? _failure, _notice;

@@ -8,7 +8,8 @@
 //   lines      a search along each axis, which solves a separable function outright
 //
 // The turns are by stride scheduling: a batch is charged to its method at its size over the method's share, and the method that
-// has been charged least goes next. A share grows while its method makes progress.
+// has been charged least goes next. A share grows while its method makes progress, and the better of global and evolution has a
+// lesser bonus. DescentRestarts.cs has the rules for the descents' share, and Settling.cs those by which a run ends.
 //
 // A large population says that the machine is wide. After one run that fills it, each CMA-ES then has runs side by side. Every
 // batch is charged as a full one, since it takes such a machine as long.

@@ -8,10 +8,6 @@ internal static class Runaway
 {
     private const int MostBoxes = 8;
 
-    /// <summary>Whether the engine has warned of that.</summary>
-    public static bool IsIn(SearchResult result) =>
-        result.Warnings.Any(each => each.Contains(" ran away ", StringComparison.Ordinal));
-
     /// <summary>Searches ever larger boxes round the start, until one has its best point inside it.</summary>
     public static SearchResult Retreat(SearchResult result, Box box, SearchOptions options, Func<Box, SearchResult> search)
     {

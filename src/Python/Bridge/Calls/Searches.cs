@@ -41,7 +41,7 @@ internal static class Searches
             var box = new Box(arguments["lower"].Span(), arguments["upper"].Span());
             IBatchObjective objective = Open(arguments["objective"])[0];
             SearchResult result = Minimizer.Minimize(objective, box, options, stop.Token);
-            if (Runaway.IsIn(result))
+            if (result.IsUnbounded)
             {
                 result = Runaway.Retreat(result, box, options, near => Minimizer.Minimize(objective, near, options, stop.Token));
             }
@@ -142,7 +142,7 @@ internal static class Searches
             { StopReason: StopReason.Cancelled } => (99, "with the best point so far"),
             { IsFeasible: false } => (2, "without finding a point that meets the constraints"),
             { BestValue: double.PositiveInfinity } => (3, "without finding a finite value"),
-            _ when Runaway.IsIn(result) => (5, "but the function falls without end"),
+            { IsUnbounded: true } => (5, "but the function falls without end"),
             { Converged: true } => (0, "at a minimum"),
             { StopReason: StopReason.Target } => (0, "at a feasible point"),
             _ => (1, "at a point that has not been shown to be a minimum"),

@@ -38,7 +38,7 @@ public sealed class DoubtTests
     public void So_is_a_plain_function_that_is_minus_infinity_beside_the_best_point_even_after_resuming(string name)
     {
         using var folder = new ScratchFolder();
-        SearchOptions options = Brief with { Optimizer = name, Checkpoint = folder["run"] };
+        var options = new SearchOptions { Optimizer = name, Checkpoint = folder["run"] };
         AssertUnbounded(Minimizer.Minimize(x => Math.Log(x[0]), new Box(1, 0, 5), options));
         AssertUnbounded(Minimizer.Minimize(x => Math.Log(x[0]), new Box(1, 0, 5), options));
     }
