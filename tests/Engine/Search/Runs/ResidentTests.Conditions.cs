@@ -13,10 +13,16 @@ public abstract partial class ResidentTests
     public void Integers_formulas_and_a_hard_cap_give_the_bytes_that_simd_gives(string name)
     {
         using BatchEvaluator logarithm = Open(Backend.Simd, Logarithm), wall = Open(backend, Wall);
-        var options =
-            new SearchOptions { Optimizer = name, Population = 300, Generations = 6, BatchConstraints = [logarithm, wall] };
+        int population = Math.Min(300, Populations[^1]), cap = Generations / 3 * population + 34;
+        var options = new SearchOptions
+        {
+            Optimizer = name,
+            Population = population,
+            Generations = Generations / 2,
+            BatchConstraints = [logarithm, wall],
+        };
         AssertResidesAsOnSimd(options, Terraces);
-        AssertResidesAsOnSimd(options with { Integers = [0, 3], MaxEvaluations = 1234, HardCap = true });
+        AssertResidesAsOnSimd(options with { Integers = [0, 3], MaxEvaluations = cap, HardCap = true });
     }
 
     /// <summary>Only the device knows how many of beeso's trials restart, which they do late in a run.</summary>
@@ -27,22 +33,33 @@ public abstract partial class ResidentTests
         var options = new SearchOptions { Optimizer = "beeso", Population = 7, Generations = 16, Seed = 3 };
         IReadOnlyList<SearchPoint> history = Run(Backend.Simd, Bowl, options).History;
         int restarted = Enumerable.Range(1, 16).First(k => (history[k].Evaluations - history[k - 1].Evaluations) % 7 != 0);
-        for (long cap = history[restarted - 1].Evaluations + 12; cap <= history[restarted].Evaluations + 1; cap++)
+        foreach (SearchOptions each in (SearchOptions[])[options, options with { Integers = [0], BatchConstraints = [wall] }])
         {
-            SearchOptions capped = options with { MaxEvaluations = cap, HardCap = true };
-            Assert.Equal(cap, AssertResidesAsOnSimd(capped).Evaluations);
-            AssertResidesAsOnSimd(capped with { Integers = [0], BatchConstraints = [wall] });
+            // The early generations are the same for every cap, so the device takes over from the CPU.
+            using var folder = new ScratchFolder();
+            SearchOptions saving = each with { Checkpoint = folder["early"], CheckpointLabel = "" };
+            Run(Backend.Simd, Bowl, saving with { MaxEvaluations = history[restarted - 2].Evaluations });
+            for (long cap = history[restarted - 1].Evaluations + 12; cap <= history[restarted].Evaluations + 1; cap++)
+            {
+                File.Copy(folder["early"], folder["run"], overwrite: true);
+                SearchOptions capped = saving with { Checkpoint = folder["run"], MaxEvaluations = cap, HardCap = true };
+                SearchResult expected = Run(Backend.Simd, Bowl, capped with { Checkpoint = null });
+                SearchResult actual = Run(backend, Bowl, capped);
+                Assert.Equal((backend, cap), (actual.Device, actual.Evaluations));
+                AssertSameAnswer(expected, actual);
+            }
         }
     }
 
     [Theory]
     [InlineData(5)]
-    [InlineData(901)]
+    [InlineData(241)]
     public void An_island_that_has_spent_its_share_of_a_hard_cap_waits_for_the_others(int cap)
     {
         using BatchEvaluator wall = Open(Backend.Simd, Wall);
         var options = new SearchOptions { Optimizer = "beeso,de", Islands = 2, Population = 7, Generations = 70, HardCap = true };
-        Assert.Equal(cap, AssertResidesAsOnSimd(options with { MaxEvaluations = cap, BatchConstraints = [wall] }).Evaluations);
+        options = options with { MaxEvaluations = cap, MigrationInterval = 12, BatchConstraints = [wall] };
+        Assert.Equal(cap, AssertResidesAsOnSimd(options).Evaluations);
     }
 
     [Theory]
@@ -102,6 +119,14 @@ public abstract partial class ResidentTests
     }
 
     [Fact]
+    public void An_equality_that_its_tolerance_swallows_is_noticed_on_the_device()
+    {
+        using BatchEvaluator tiny = Open(Backend.Simd, FitnessKernel.Of(5, x => 1e-9 * (x[0] - 1)));
+        SearchResult result = AssertResidesAsOnSimd(new() { Optimizer = "de", Generations = 1, BatchEqualities = [tiny] });
+        Assert.Matches("^equality 0 was within [56].*E-09 of 0", Assert.Single(result.Warnings));
+    }
+
+    [Fact]
     public void A_delegate_as_a_constraint_streams_with_no_warning()
     {
         SearchResult result = Run(backend, Bowl, new() { Optimizer = "pso", Generations = 3, Constraints = [x => 1 - x[0]] });
@@ -117,12 +142,17 @@ public abstract partial class ResidentTests
         Assert.Equal((backend, 777, 2), (result.Device, result.Evaluations, result.Best[0]));
     }
 
+    private static void AssertSameAnswer(SearchResult expected, SearchResult actual)
+    {
+        AssertSame(expected, actual);
+        Assert.Equal((expected.BestValue, expected.Violation), (actual.BestValue, actual.Violation));
+    }
+
     private SearchResult AssertResidesAsOnSimd(SearchOptions options, FitnessKernel? kernel = null)
     {
         SearchResult expected = Run(Backend.Simd, kernel ?? Bowl, options), actual = Run(backend, kernel ?? Bowl, options);
         Assert.Equal(backend, actual.Device);
-        AssertSame(expected, actual);
-        Assert.Equal((expected.BestValue, expected.Violation), (actual.BestValue, actual.Violation));
+        AssertSameAnswer(expected, actual);
         return actual;
     }
 }

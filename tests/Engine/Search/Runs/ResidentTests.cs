@@ -19,6 +19,9 @@ public abstract partial class ResidentTests(Backend backend)
     /// <summary>The second is past the size at which ranking takes several launches, and its radix select.</summary>
     protected virtual int[] Populations => [7, 4163];
 
+    /// <summary>A run meets every phase of its optimizer in half as many.</summary>
+    protected virtual int Generations => 12;
+
     [Theory]
     [MemberData(nameof(Names))]
     public void A_resident_run_gives_the_bytes_that_simd_gives(string name)
@@ -26,7 +29,7 @@ public abstract partial class ResidentTests(Backend backend)
         foreach ((int population, FitnessKernel kernel) in
             Populations.SelectMany(_ => new[] { Terraces, Bowl }, (n, k) => (n, k)))
         {
-            var options = new SearchOptions { Optimizer = name, Population = population, Generations = 12, Seed = 3 };
+            var options = new SearchOptions { Optimizer = name, Population = population, Generations = Generations, Seed = 3 };
             (SearchResult expected, double[] expectedState) = RunAndKeep(Backend.Simd, kernel, options);
             (SearchResult actual, double[] actualState) = RunAndKeep(backend, kernel, options);
             Assert.Equal(backend, actual.Device);
@@ -168,7 +171,10 @@ public sealed class OpenClResidentTests() : LongResidentTests(Backend.Opencl);
 
 public sealed class CudaResidentTests() : LongResidentTests(Backend.Cuda);
 
+/// <summary>Each launch of the emulator wakes many threads, so its runs are smaller.</summary>
 public sealed class IlgpuCpuResidentTests() : ResidentTests(Backend.IlgpuCpu)
 {
     protected override int[] Populations => [70];
+
+    protected override int Generations => 6;
 }
