@@ -28,12 +28,8 @@ internal static class Searches
             options with { Optimizer = "portfolio", Population = 128, MaxEvaluations = 200_000 }, token)),
         ["islands-of-each"] = (6, (options, token) => OnFormula(
             Small(options, "cmaes,lshade,portfolio,descent") with { Islands = 4, MigrationInterval = 4 }, token)),
-
-        // A device writes the same file as a call that names the population which it chose. Then the file says what that was.
         ["sized-for-a-device"] = (2, (options, token) => OnFormula(
-            (File.Exists(options.Checkpoint) ? options : options with { Population = 256 })
-                with { Optimizer = "descent", MaxEvaluations = 30_000 },
-            token)),
+            Sized(options) with { Optimizer = "descent", MaxEvaluations = 30_000 }, token)),
     };
 
     private static BatchEvaluator Wall => Open(x => x[0] - 0.5);
@@ -42,6 +38,10 @@ internal static class Searches
 
     private static BatchEvaluator Open(Func<IReadOnlyList<Term>, Term> formula) =>
         BatchEvaluator.Create(FitnessKernel.Of(2, formula), new() { Backend = Backend.Simd });
+
+    /// <summary>A device writes the same file as a call that names its population, and the file then gives that.</summary>
+    private static SearchOptions Sized(SearchOptions options) =>
+        File.Exists(options.Checkpoint) ? options : options with { Population = 256 };
 
     private static SearchOptions WithConditions(SearchOptions options) => options with
     {

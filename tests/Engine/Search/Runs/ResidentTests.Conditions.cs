@@ -123,7 +123,7 @@ public abstract partial class ResidentTests
     {
         using BatchEvaluator tiny = Open(Backend.Simd, FitnessKernel.Of(5, x => 1e-9 * (x[0] - 1)));
         SearchResult result = AssertResidesAsOnSimd(new() { Optimizer = "de", Generations = 1, BatchEqualities = [tiny] });
-        Assert.Matches("^equality 0 was within [56].*E-09 of 0", Assert.Single(result.Warnings));
+        Assert.Matches("^equality 0 was within [56].*e-09 of 0", Assert.Single(result.Warnings));
     }
 
     [Fact]
