@@ -24,8 +24,10 @@ internal static class Searches
         ["portfolio-formula"] = (250, (options, token) => OnFormula(options with { MaxEvaluations = 30_000 }, token)),
         ["portfolio-conditions"] = (30, (options, token) => OnPlain(
             WithConditions(options) with { MaxEvaluations = 5000 }, token)),
-        ["portfolio-wide"] = (120, (options, token) => OnPlain(
-            options with { Optimizer = "portfolio", Population = 128, MaxEvaluations = 200_000 }, token)),
+
+        // By then it has runs side by side.
+        ["portfolio-wide"] = (600, (options, token) => OnPlain(
+            options with { Optimizer = "portfolio", Population = 128, MaxEvaluations = 150_000 }, token)),
         ["islands-of-each"] = (6, (options, token) => OnFormula(
             Small(options, "cmaes,lshade,portfolio,descent") with { Islands = 4, MigrationInterval = 4 }, token)),
         ["sized-for-a-device"] = (2, (options, token) => OnFormula(

@@ -12,7 +12,6 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
     private readonly SearchOptions _options = plan.Options;
     private readonly History _history = new((int)Math.Min(plan.Options.Generations, plan.Options.MaxEvaluations ?? int.MaxValue));
     private readonly Cadence _cadence = new(plan.Options, islands.Local);
-    private readonly RankStatus[] _statuses = new RankStatus[Cadence.Longest];
     private readonly Placement _placement = new(objective, islands.Local, plan.Options);
     private readonly Schedule _schedule = new(plan);
 
@@ -110,7 +109,7 @@ internal sealed class SearchLoop(IBatchObjective objective, Archipelago islands,
         long evaluationsBefore = _history.Last.Evaluations;
         long begun = Stopwatch.GetTimestamp();
         int count = _cadence.Begin(_history.Last, _schedule.LastGeneration, _placement.IsResident);
-        Span<RankStatus> statuses = _statuses.AsSpan(0, count);
+        Span<RankStatus> statuses = stackalloc RankStatus[count];
         RunGenerations(statuses);
         double seconds = Stopwatch.GetElapsedTime(begun).TotalSeconds;
         statuses[^1] = statuses[^1] with { Signals = LocalSignals(cancellation) | _cadence.Vote };
