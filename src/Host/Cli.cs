@@ -7,8 +7,7 @@ namespace CurveSwarm.Host;
 internal static class Cli
 {
     private const string Description =
-        "CurveSwarm approximates curves, surfaces and drawings, and proves how far each result can be from its input. "
-        + "It also fits models to data, and minimises formulas of your own.";
+        "CurveSwarm finds minima, fits models to data, and gives curves fewer control points within a proven distance.";
 
     public static int Run(string[] args, Terminal terminal)
     {

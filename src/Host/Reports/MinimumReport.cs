@@ -34,6 +34,10 @@ internal sealed class MinimumReport(SearchResult result, IReadOnlyList<string> n
         output.WriteLine(
             $"{result.Optimizer} took {Words.Count(result.Evaluations, "evaluation")} in "
             + $"{Words.Count(result.Generations, "generation")}{stop}.");
+        if (!result.Converged && result.StopReason == StopReason.Generations)
+        {
+            output.WriteLine("Without --solver and --generations, the search goes on until it has converged.");
+        }
     }
 
     public void WriteJson(Utf8JsonWriter json)

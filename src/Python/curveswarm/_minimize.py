@@ -87,6 +87,7 @@ def minimize(
 
     Args:
         method: One of the engine's optimizers, such as "descent", "cmaes" or "pso". The default is "portfolio".
+        constraints: SciPy's dictionaries, in which "ineq" means at least 0, or its LinearConstraint and NonlinearConstraint.
         callback: Called at each new best point, with that, or with a result if its parameter is `intermediate_result`.
             It may raise StopIteration.
         options: "maxiter" limits the generations, "maxfev" or "maxfun" the evaluations, and "disp" prints the result.

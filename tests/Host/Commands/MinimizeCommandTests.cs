@@ -80,6 +80,16 @@ public sealed class MinimizeCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_swarm_that_ends_short_of_a_minimum_says_what_to_do()
+    {
+        const string Advice = "the search goes on until it has converged";
+        string[] line = ["minimize", "100*(y - x^2)^2 + (1 - x)^2", "--bound", "x=-5:5,y=-5:5"];
+
+        Assert.Contains(Advice, Tool.Run([.. line, "--solver", "de", "--generations", "3"]).Output);
+        Assert.DoesNotContain(Advice, Tool.Run(line).Output);
+    }
+
+    [Fact]
     public void It_writes_a_summary_a_history_a_profile_and_its_kernels()
     {
         ToolResult result = Tool.Run(
