@@ -7,7 +7,8 @@ namespace CurveSwarm.Host;
 internal static class Cli
 {
     private const string Description =
-        "CurveSwarm finds minima, fits models to data, and gives curves fewer control points within a proven distance.";
+        "CurveSwarm finds minima, fits models to data, and gives curves fewer control points within a proven distance. "
+        + "It reads tables, SVG, DXF and STEP.";
 
     public static int Run(string[] args, Terminal terminal)
     {

@@ -137,19 +137,10 @@ public class FixedCountTests
     public void Cancelling_gives_the_path_back() =>
         Assert.Null(SplineFitter.Fit(Examples.Hook, new() { Controls = 9 }, new CancellationToken(canceled: true)).Report);
 
-    /// <summary>
-    /// Most cases have few controls beyond those of their corners. With many, the distance is tiny and its proof slow, and sooner
-    /// so at a higher degree.
-    /// </summary>
-    [Theory]
-    [InlineData(12, false)]
-    [InlineData(2, true)]
-    public void Paths_of_every_family_get_the_count_and_are_within_their_bounds(int cases, bool hasMany) =>
-        Gen.Select(Generators.Paths(3), Gen.Int[0, 8], Gen.Int[2, 4]).ForAll(cases, (path, spare, degree) =>
-        {
-            int count = hasMany ? 8 * degree + spare : path.Segments.Count * degree + 1 + spare / (degree - 1);
-            Counted(path, new() { Controls = count, Degree = degree });
-        });
+    [Fact]
+    public void Paths_of_every_family_get_the_count_and_are_within_their_bounds() =>
+        Gen.Select(Generators.Paths(3), Gen.Int[0, 8], Gen.Int[2, 4]).ForAll(
+            12, (path, spare, degree) => Counted(path, new() { Controls = 8 * degree + spare, Degree = degree }));
 
     [Fact]
     public void Tables_of_wandering_points_get_the_count_and_are_within_their_bounds() =>
