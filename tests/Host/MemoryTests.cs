@@ -35,7 +35,9 @@ public sealed class MemoryTests : IDisposable
             FormattableString.Invariant($"{x:F5},{y:F5},{2 * Math.Sin(x * x / 300 + y / 3) * Math.Cos(y / 2):F6}");
         File.WriteAllLines(_folder["a.csv"], Enumerable.Range(0, Side * Side).Select(k => Row(k % Side / 7.0, k / Side / 7.0)));
         string[] line = ["spline", _folder["a.csv"], "--grid", "700", "--tolerance", "0.01"];
-        Assert.Matches(@"700 × 700 controls to \d\d × \d\d, proven", Run(megabytes: 512, line).Output);
+        ToolResult fitted = Run(megabytes: 512, line);
+        Assert.True(fitted.Status == 0, $"Status {fitted.Status}: {fitted.Error}");
+        Assert.Matches(@"700 × 700 controls to \d\d × \d\d, proven", fitted.Output);
         AssertRefused("490,000 points needs at least", Run(megabytes: 128, line));
     }
 
