@@ -47,7 +47,7 @@ public class ToolInternalsTests
 
         // Comparisons, benchmarks, progress bars and dumped kernels set up just what a fit would.
         "Comparison.Run", "ErrorMeasure", "FitOptions.SearchCoordinates", "SearchOptions.ForEvaluator", "SearchPlan", "Purpose",
-        "GreyWolf",
+        "GreyWolf", "ProgressTally",
 
         // Every rank must exit with the same status.
         "MpiWorld.Agree", "MpiWorld.Failure", "Signals", "SignalsExtensions",

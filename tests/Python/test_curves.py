@@ -172,7 +172,7 @@ def test_a_warning_about_every_segment_is_given_once():
 
 def test_progress_rises_to_the_end():
     seen = []
-    cs.simplify([cs.CurvePath.from_samples(OVAL * size) for size in (1, 2, 3)], 0.01, threads=1, progress=seen.append)
+    cs.simplify([cs.CurvePath.from_samples(OVAL * size) for size in (1, 2, 3)], 0.01, progress=seen.append)
     shares = [each.share for each in seen]
     assert shares == sorted(shares) and (shares[0], shares[-1]) == (0, 1)
 

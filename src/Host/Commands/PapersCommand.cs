@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CurveSwarm.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace CurveSwarm.Host;
@@ -23,15 +24,16 @@ internal sealed class PapersCommand : ToolCommand
 
     public override int Run(ParseResult parsed, Terminal terminal)
     {
-        int runs = parsed.Integer(_runs, least: 1, most: 10_000) ?? 15, done = 0;
+        int runs = parsed.Integer(_runs, least: 1, most: 10_000) ?? 15;
         PaperCase[] cases = PaperCase.ReadAll(parsed.GetValue(_cases)!);
         Figures[] results;
         using (var progress = new ProgressDisplay(terminal, Name))
         {
+            var tally = new ProgressTally(cases.Length, share => progress.Report(share));
             results = [.. cases.AsParallel().AsOrdered().Select(each =>
             {
                 Figures figures = Solve(each, runs);
-                progress.Report((double)Interlocked.Increment(ref done) / cases.Length);
+                tally.Add(1);
                 return figures;
             })];
         }

@@ -74,14 +74,16 @@ internal sealed class StartSearch
         Pursue([new(_data, [.. found])]);
         double work = 1000.0 * _data.Count * (50 + _plan.Parameters * _plan.Parameters / 2);
         int most = effort == Effort.None ? 0 : (int)Math.Clamp(MostWork / work, 4, effort == Effort.Brief ? 16 : 200);
+        double share = 0;
         for (int round = 0, quiet = 0; round < most && quiet < Patience(effort) && !IsCancelled; round++)
         {
             double before = Best.Value;
             Round(keepsParts: round % (1 + _shapes.Length / 2) > 0, effort);
             quiet = Best.Value + 100 * Sameness(Best.Value) < before ? 0 : quiet + 1;
-            if (_plan.IsSingle)
+            if (_plan.IsSingle && _plan.Options.Progress is { } progress)
             {
-                _plan.Options.Progress?.Invoke((round + 1.0) / (round + 1 + Patience(effort) + 10));
+                share = Math.Max(share, (round + 1.0) / (round + 1 + Patience(effort) + 10));
+                progress(share);
             }
         }
 

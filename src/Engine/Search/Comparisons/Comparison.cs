@@ -58,7 +58,8 @@ public static class Comparison
         MpiWorld? cluster = options.Search.Cluster;
         int rank = cluster?.Rank ?? 0;
         int ranks = cluster?.Size ?? 1;
-        int jobs = options.Optimizers.Count * options.Runs, own = (jobs - rank + ranks - 1) / ranks, done = 0;
+        int jobs = options.Optimizers.Count * options.Runs, own = (jobs - rank + ranks - 1) / ranks;
+        var tally = new ProgressTally(own, options.Progress);
         double[] records = new double[(jobs + ranks - 1) / ranks * Record];
         records.AsSpan().Fill(double.NaN);
         Lazy<SearchOptions>[] budgets =
@@ -77,7 +78,7 @@ public static class Comparison
                 (int run, int optimizer) = Math.DivRem(rank + k * ranks, budgets.Length);
                 SearchOptions search = budgets[optimizer].Value;
                 Measure(solve, search with { Seed = search.Seed + run }, records.AsSpan(k * Record, Record), cancellation);
-                options.Progress?.Invoke((double)Interlocked.Increment(ref done) / own);
+                tally.Add(1);
             });
         }
         catch (Exception error)
