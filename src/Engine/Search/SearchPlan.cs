@@ -44,6 +44,9 @@ internal sealed class SearchPlan
     /// <summary>Whether any of them runs descents.</summary>
     public bool Descends => _traits.Any(traits => traits.Descends);
 
+    /// <summary>The first of them that needs a box of finite width even with a start, or null.</summary>
+    public string? FirstThatNeedsBounds => Names.FirstOrDefault(name => Catalogue.TraitsOf(name).NeedsBounds);
+
     /// <summary>Whether its most evaluations are not the user's budget, but the cap on a search that has none.</summary>
     public bool IsCapped { get; private init; }
 

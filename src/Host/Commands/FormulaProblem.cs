@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using CurveSwarm.Formats;
+using CurveSwarm.Search;
 
 namespace CurveSwarm.Host;
 
@@ -39,7 +40,7 @@ internal sealed class FormulaProblem(
                 relation => relation.Sign == RelationSign.Equal, IBatchObjective (relation) => Open(Excess(relation)));
             options = options with
             {
-                Start = Start(options.Optimizer),
+                Start = Start(options),
                 Integers = [.. Enumerable.Range(0, names.Count).Where(j => isWhole[j])],
                 BatchConstraints = [.. byEquality[false]],
                 BatchEqualities = [.. byEquality[true]],
@@ -82,10 +83,10 @@ internal sealed class FormulaProblem(
     }
 
     /// <summary>A search needs a whole start to use a part of one, or if a variable lacks a bound.</summary>
-    private double[]? Start(string optimizer)
+    private double[]? Start(SearchOptions options)
     {
         int free = Enumerable.Range(0, names.Count).FirstOrDefault(j => !double.IsFinite(box.Upper[j] - box.Lower[j]), -1);
-        if (free >= 0 && optimizer.Split(',').FirstOrDefault(name => name is not ("portfolio" or "descent")) is { } bounded)
+        if (free >= 0 && new SearchPlan(options).FirstThatNeedsBounds is { } bounded)
         {
             throw new InputException(
                 $"{bounded} needs both bounds of every variable, as in --bound {names[free].Split('[')[0]}=-10:10. "

@@ -116,6 +116,7 @@ public sealed class MinimizeCommandTests : IDisposable
     [InlineData("x --start x=1/0", "not a finite number")]
     [InlineData("x+n --bound n=0.2:0.4 --integer n", "n is an integer, but no whole number")]
     [InlineData("x --solver pso", "pso needs both bounds")]
+    [InlineData("x --solver Descent,pso --islands 2", "pso needs both bounds")]
     public void Bad_input_is_refused_by_its_place_and_cause(string line, string expected)
     {
         ToolResult result = Tool.Run(["minimize", .. line.Split(' ')]);

@@ -22,6 +22,9 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
     /// </summary>
     public static double Sameness(double value, double size) => Sameness(value, size, Epsilon);
 
+    /// <summary>For a robust loss: the rounding of a reading that is no outlier.</summary>
+    public static double LeastDeviation(DataSet data, double size) => 1e-13 * Math.Sqrt(size / data.Count);
+
     /// <summary>Adds to the size of the readings that of the terms which may cancel in a prediction.</summary>
     public static double WithTerms(double size, Appraisal appraisal, FitPlan plan)
     {
@@ -56,7 +59,7 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
         // The variance is that of P. Huber, Robust Statistics, section 7.6, for a matrix with the loss's own weights.
         double spread = plan.Model.IsRobust ? rows.Pulls * rows.Shares * readings / (rows.Bends * rows.Bends) : rows.Value;
         estimate.Begin(refined.HasConverged ? Findings.Converged : Findings.None, rows.Value, readings, refined.Rank);
-        estimate.Findings |= plan.Model.IsRobust && HasSmallScale(attempt, rows) ? Findings.SmallScale : 0;
+        estimate.Findings |= plan.Model.IsRobust && HasSmallScale(attempt, rows, size) ? Findings.SmallScale : 0;
         Give(estimate, refined.Appraisal, spread, size, refined.IsRepeated);
     }
 
@@ -67,9 +70,9 @@ internal sealed class Assessment(FitPlan plan, Workbench bench)
     }
 
     /// <summary>Few readings are within it, or it has shrunk to nothing because most readings tie.</summary>
-    private static bool HasSmallScale(Attempt attempt, Linearisation rows) =>
+    private static bool HasSmallScale(Attempt attempt, Linearisation rows, double size) =>
         rows.Bends < 0.3 * attempt.Data.Count
-        || (attempt.Point[^1] < 1e3 * attempt.LeastDeviation && rows.Shares < attempt.Data.Count - 0.5);
+        || (attempt.Point[^1] < 1e3 * LeastDeviation(attempt.Data, size) && rows.Shares < attempt.Data.Count - 0.5);
 
     private bool IsSettled(Attempt attempt, double size)
     {

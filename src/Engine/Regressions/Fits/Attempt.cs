@@ -19,9 +19,6 @@ internal sealed class Attempt(DataSet data, double[] point)
     /// <summary>The relative rounding of its value and its appraisal.</summary>
     public double Epsilon { get; set; }
 
-    /// <summary>For a robust loss: the rounding of a reading that is no outlier.</summary>
-    public double LeastDeviation { get; set; }
-
     /// <summary>The lane's own, after a leg that is appraised.</summary>
     public Appraisal Appraisal => new(_appraisal ??= new double[Appraisal.Columns(point.Length)], point.Length);
 }

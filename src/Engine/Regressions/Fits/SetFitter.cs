@@ -13,7 +13,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
 
     private readonly Descents _descents = new(plan, bench, place);
     private readonly Assessment _assessment = new(plan, bench);
-    private readonly List<Job> _jobs = [];
+    private readonly List<Job> _jobs = [], _begun = [];
     private readonly List<Attempt> _attempts = [];
 
     /// <summary>Whether to search as for a single fit, which takes some milliseconds.</summary>
@@ -27,7 +27,7 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
     public void Fit(int first, int count, FitRecords records)
     {
         _descents.ForgetData();
-        _attempts.Clear();
+        _begun.Clear();
         for (int k = 0; k < count; k++)
         {
             if (k == _jobs.Count)
@@ -37,11 +37,11 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
 
             if (_jobs[k].IsBegun = Begin(first + k, _jobs[k], records.EstimateOf(first + k)))
             {
-                _attempts.Add(_jobs[k].Attempt);
+                _begun.Add(_jobs[k]);
             }
         }
 
-        Descend(_attempts, isOnDevice: true);
+        Descend(_begun, isOnDevice: true);
         for (int k = 0; k < count; k++)
         {
             if (_jobs[k].IsBegun)
@@ -71,7 +71,6 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
 
         job.ForSquares = data.ForSquares(plan.Loss);
         job.Summary = job.ForSquares.Summary();
-        job.Attempt.LeastDeviation = plan.Model.IsRobust ? 1e-13 * Math.Sqrt(job.Summary.Size / data.Count) : 0;
 
         bool isWhole = true, hasShapes = true;
         for (int j = 0; j < job.Start.Length; j++)
@@ -92,35 +91,39 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
         return true;
     }
 
-    private void Descend(List<Attempt> attempts, bool isOnDevice)
+    private void Descend(List<Job> jobs, bool isOnDevice)
     {
-        foreach (Attempt attempt in plan.Model.IsRobust ? attempts : [])
+        foreach (Job job in plan.Model.IsRobust ? jobs : [])
         {
-            attempt.Point[^1] = plan.Options.LossScale ?? ScaleOf(attempt);
+            job.Attempt.Point[^1] = plan.Options.LossScale ?? ScaleOf(job);
         }
 
-        for (int round = 1; attempts.Count > 0; round++)
+        for (int round = 1; jobs.Count > 0; round++)
         {
-            _descents.Run(attempts, Leg.First, isOnDevice && round == 1);
-            _descents.Run(attempts.FindAll(attempt => !attempt.IsAtRest), Leg.Further);
+            _attempts.Clear();
+            _attempts.AddRange(jobs.Select(job => job.Attempt));
+            _descents.Run(_attempts, Leg.First, isOnDevice && round == 1);
+            _descents.Run(_attempts.FindAll(attempt => !attempt.IsAtRest), Leg.Further);
             bool mayRescale = plan.Model.IsRobust && plan.Options.LossScale is null && round < MostScales;
-            attempts = mayRescale ? attempts.FindAll(Rescale) : [];
+            jobs = mayRescale ? jobs.FindAll(Rescale) : [];
         }
     }
 
-    private double ScaleOf(Attempt attempt)
+    private double ScaleOf(Job job)
     {
         // Most readings may be exact, and a scale of 0 would leave no loss.
-        double deviation = Math.Max(attempt.LeastDeviation, bench.Rows.RobustDeviation(attempt.Data, attempt.Point, plan.Free));
+        double least = Assessment.LeastDeviation(job.Attempt.Data, job.Summary.Size);
+        double deviation = Math.Max(least, bench.Rows.RobustDeviation(job.Attempt.Data, job.Attempt.Point, plan.Free));
         return deviation > 0 && double.IsFinite(deviation) ? RowLoss.Tuning(plan.Loss) * deviation : 1;
     }
 
     /// <summary>Gives it the scale of its residuals, unless it has nearly that. Returns whether it did.</summary>
-    private bool Rescale(Attempt attempt)
+    private bool Rescale(Job job)
     {
-        double scale = ScaleOf(attempt);
-        bool changes = Math.Abs(scale - attempt.Point[^1]) > SettledShare * scale && !plan.Cancellation.IsCancellationRequested;
-        attempt.Point[^1] = changes ? scale : attempt.Point[^1];
+        double[] point = job.Attempt.Point;
+        double scale = ScaleOf(job);
+        bool changes = Math.Abs(scale - point[^1]) > SettledShare * scale && !plan.Cancellation.IsCancellationRequested;
+        point[^1] = changes ? scale : point[^1];
         return changes;
     }
 
@@ -188,13 +191,10 @@ internal sealed class SetFitter(FitPlan plan, Workbench bench, FitPlace place) :
     /// <summary>Descends from a point, and returns the misfit of the estimate that is kept.</summary>
     private double TakeIfBetter(double[] point, Job job, Estimate estimate, double misfit)
     {
-        var rival = new Attempt(job.Attempt.Data, new double[plan.Model.Variables])
-        {
-            LeastDeviation = job.Attempt.LeastDeviation,
-        };
+        var rival = new Attempt(job.Attempt.Data, new double[plan.Model.Variables]);
         var other = Estimate.Blank(plan.Parameters);
         point.CopyTo(rival.Point, 0);
-        Descend([rival], isOnDevice: false);
+        Descend([job with { Attempt = rival }], isOnDevice: false);
         _descents.Run(rival.IsAtRest ? [] : [rival], Leg.Last);
         _assessment.Run(rival, job.Summary.Size, other);
 
