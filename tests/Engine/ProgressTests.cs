@@ -29,7 +29,7 @@ public class ProgressTests
         ["compare"] = progress => Comparison.Run(
             () => BatchEvaluator.Create(FitnessKernel.Of(1, x => x[0] * x[0]), new() { Backend = Backend.Simd }),
             new Box(1, -1, 1),
-            new() { Optimizers = ["de"], Runs = Items, Search = new() { Generations = 2, Threads = Threads }, Progress = progress }),
+            new() { Optimizers = ["de"], Runs = Items, Search = new() { Threads = Threads }, Progress = progress }),
         ["fit many"] = progress => Regression.FitMany(
             Decay, Times, new double[Items, Times.Length], new() { Start = [1, 1, 0], Threads = Threads, Progress = progress }),
         ["fit one"] = progress => Regression.Fit(

@@ -5,6 +5,9 @@ namespace CurveSwarm.Kernels;
 /// <summary>Asks for memory early. A kernel reads dozens of columns at once, more than the hardware follows by itself.</summary>
 internal static unsafe class Prefetch
 {
+    /// <summary>A few arrays of this size stay in the last cache, where prefetching costs more than it saves.</summary>
+    public const long LeastBytes = 4 << 20;
+
     /// <summary>The address may be past the end of an array: a prefetch never faults.</summary>
     [MethodImpl(AggressiveInlining)]
     public static void Line(void* address)

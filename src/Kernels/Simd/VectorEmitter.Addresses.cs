@@ -11,6 +11,10 @@ internal sealed unsafe partial class VectorEmitter
     private readonly Dictionary<int, (LocalBuilder Start, LocalBuilder Stride, LocalBuilder Ahead)> _arrays = [];
     private readonly HashSet<(int Binding, int Column)> _prefetched = [];
 
+    // Whose lanes the address holds, until the edge of a loop, and the bytes from there to the column at hand.
+    private (int Binding, int Column, int Frame, int Step)? _found;
+    private nint _offset;
+
     private void KeepArrays(Instruction[] code)
     {
         foreach (int binding in code.Where(step => step.Operation.IsAccess()).Select(step => step.Binding).Distinct())
@@ -28,18 +32,27 @@ internal sealed unsafe partial class VectorEmitter
     /// <summary>Finds where the first copy's lanes are in a column, and asks for the memory further on.</summary>
     private void FindLanes(Instruction step)
     {
-        PushColumnStart(step);
-        _il.Emit(Ldarg, First);
-        Scale(_kind.NumberBytes);
-        _il.Emit(OpCodes.Add);
-        _il.Emit(Stloc, _address);
+        // In a fixed layout, one address serves for all the columns that move together.
+        nint? stride = _plan.Layout?.Strides[step.Binding];
+        Instruction found = stride is null ? step : step with { Column = 0 };
+        _offset = step.Column * stride ?? 0;
+        if (_found != (found.Binding, found.Column, found.Frame, found.Step))
+        {
+            _found = (found.Binding, found.Column, found.Frame, found.Step);
+            PushColumnStart(found);
+            _il.Emit(Ldarg, First);
+            Scale(_kind.NumberBytes);
+            _il.Emit(OpCodes.Add);
+            _il.Emit(Stloc, _address);
+        }
+
         bool isFirstUse = (_streams >> step.Binding & 1) == 1 && _prefetched.Add((step.Binding, step.Column));
         for (int line = 0; isFirstUse && line < _plan.Copies * _kind.Bytes; line += CacheLine.Bytes)
         {
             _il.Emit(Ldloc, _address);
             _il.Emit(Ldloc, _arrays[step.Binding].Ahead);
             _il.Emit(OpCodes.Add);
-            Add(line);
+            Add(_offset + line);
             _il.Emit(OpCodes.Call, typeof(Prefetch).GetMethod(nameof(Prefetch.Line))!);
         }
     }
@@ -47,7 +60,7 @@ internal sealed unsafe partial class VectorEmitter
     private void PushLanes(int copy)
     {
         _il.Emit(Ldloc, _address);
-        Add(copy * _kind.Bytes);
+        Add(_offset + copy * _kind.Bytes);
     }
 
     private void PushColumnStart(Instruction step)

@@ -10,6 +10,7 @@ internal sealed partial class VectorEmitter
 
     private void Control(Instruction step, bool isLast)
     {
+        _found = null;
         if (step.Operation.StartsLoop() && !isLast)
         {
             BeginLoop(step);

@@ -9,10 +9,14 @@ internal sealed unsafe class HostLaneProgram
 
     public HostLaneProgram(LaneProgram program, int grain, int threads)
     {
-        _arrays = Array.ConvertAll(
-            program.Arrays, first => HostColumn.Of(first.Column.Pointer + first.Row, first.Column.Owner.Stride));
+        _arrays = Array.ConvertAll(program.Arrays, first =>
+            HostColumn.Of(first.Column.Pointer + first.Row, first.Column.Owner.Stride) with { Ahead = grain * sizeof(double) });
         var layout = new FixedLayout(grain, Array.ConvertAll(_arrays, array => array.Stride));
-        _routine = new(program.RoutineFor(Precision.Double) with { Layout = layout, Streams = 0 });
+
+        // The columns are far more than the hardware follows, so a wide swarm would otherwise wait for each of them.
+        long numbers = program.Arrays.Select(first => first.Column.Owner).Distinct().Sum(array => (long)array.Length);
+        long streams = numbers * sizeof(double) > Prefetch.LeastBytes ? -1 : 0;
+        _routine = new(program.RoutineFor(Precision.Double) with { Layout = layout, Streams = streams });
         _slots = [.. Enumerable.Range(0, threads).Select(_ => new AlignedArray<byte>(_routine.SlotBytes))];
         IsFitness = program.Fitness is not null;
     }

@@ -13,6 +13,11 @@ internal sealed class LaneCode
     public static Term Shared(int array, int column, Loop? loop = null) =>
         Term.Leaf(Operation.Read, column, array, loop, columnStep: loop is null ? 0 : 1);
 
+    /// <summary>
+    /// A value that is stored as soon as it is made, so that it need not wait in a register. Nothing else may read the place.
+    /// </summary>
+    public static Term Replace(Term place, Term value) => Term.InOrder(place.Set(value), value);
+
     /// <summary>Stores to a place, which is a load outside any loop, when everything else is done.</summary>
     public void Set(Term place, Term value) => _outputs.Add(new(place.Binding, place.Index, value));
 

@@ -27,9 +27,6 @@ internal readonly record struct Binding(Column Column, bool IsEveryVariable, int
 /// <summary>A recorded step, or its part for whole individuals, which a <see cref="Workspace"/> can run.</summary>
 internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[] parameters)
 {
-    // A few populations of this size stay in the last cache, where prefetching costs more than it saves.
-    private const long StreamedBytes = 4 << 20;
-
     private Instruction[]? _accesses;
 
     /// <inheritdoc cref="Routine.Name"/>
@@ -59,7 +56,7 @@ internal sealed class Sweep(Output[] outputs, Binding[] bindings, Func<double>[]
         long streams = 0;
         for (int k = 0; k < bindings.Length; k++)
         {
-            streams |= bindings[k].Bytes > StreamedBytes ? 1L << (Step.MostDraws + k) : 0;
+            streams |= bindings[k].Bytes > Prefetch.LeastBytes ? 1L << (Step.MostDraws + k) : 0;
         }
 
         return RoutineCache.Of(outputs, precision, parameters.Length) with { Name = Name, Streams = streams };

@@ -40,11 +40,11 @@ internal sealed class FullBfgs(int variables, bool areRefusalsCheap) : ICurvatur
         Term[] steps = Whole(DescentArray.Step), us = Whole(DescentArray.Direction);
         Term s = In(row, DescentArray.Step);
         Term timesS = MulAdd(onS, s, onU * In(row, DescentArray.Direction)), timesU = onU * s;
-        Term[] updated = [.. entries.Select((entry, j) =>
-            Select(trial.Forgets, 0, MulAdd(timesU, us[j], MulAdd(timesS, steps[j], tau * entry))))];
+        Term[] updated = [.. entries.Select((entry, j) => LaneCode.Replace(
+            entry, Select(trial.Forgets, 0, MulAdd(timesU, us[j], MulAdd(timesS, steps[j], tau * entry)))))];
         c = Select(trial.Forgets, 1, tau * c);
         Term direction = Dot(updated, Whole(DescentArray.Gradient), c * In(row, DescentArray.Gradient));
-        code.Run(row, [.. entries.Zip(updated), (In(row, DescentArray.Direction), direction)]);
+        code.Run(row, [(In(row, DescentArray.Direction), direction)]);
         code.Set(diagonal, c);
     }
 
