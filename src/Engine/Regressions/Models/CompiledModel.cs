@@ -58,12 +58,23 @@ internal sealed class CompiledModel(ModelStructure structure, RegressionLoss los
     public FitnessKernel Kernel(RowForm form, int rows, DataSet data)
     {
         var table = new Table(rows, form.Shared);
-        for (int row = 0; row < rows && form.Shared > 0; row++)
+        Span<double> cells = table.Numbers;
+        for (int row = 0, at = 0; row < rows && form.Shared > 0; row++)
         {
-            Span<double> cells = table.Numbers.AsSpan(row * form.Shared, form.Shared);
-            data.Design.Row(row).CopyTo(cells);
-            cells[form.Inputs..].Fill(data.Design.Weight(row));
-            cells[(form.Columns - 1)..].Fill(data.Readings[row]);
+            foreach (double input in data.Design.Row(row))
+            {
+                cells[at++] = input;
+            }
+
+            if (form.IsWeighted)
+            {
+                cells[at++] = data.Design.Weight(row);
+            }
+
+            if (form.Own == Own.Nothing)
+            {
+                cells[at++] = data.Readings[row];
+            }
         }
 
         (FitnessKernel kernel, TableArgument argument) = _kernels.GetOrAdd(form, Record);
