@@ -67,6 +67,52 @@ public sealed class TilingTests
         Assert.Equal(WrittenOut(40, OnCircle).Flops, FitnessKernel.Of(40, OnCircle).Flops);
     }
 
+    [Theory]
+    [InlineData("charges", 24)]
+    [InlineData("charges", 60)]
+    [InlineData("rotated", 30)]
+    [InlineData("rotated", 90)]
+    public void Sums_that_share_costly_terms_do_not_each_compute_them(string name, int count)
+    {
+        Term Charges(IReadOnlyList<Term> x)
+        {
+            Term Along(int axis, int i) => axis == 0 ? Cos(x[2 * i]) : Sin(x[2 * i]) * Sin(x[2 * i + 1] + axis);
+            return Sum(count, i => Sum(i, j => 1 / Sqrt(Sum(3, axis => Pow(Along(axis, i) - Along(axis, j), 2)))));
+        }
+
+        Term Rotated(IReadOnlyList<Term> x)
+        {
+            Term[] bent = [.. x.Select(each => each * Exp(0.1 * Sin(3 * each)))];
+            return Sum(count, i => Pow(Sum(bent.Length, j => Math.Sin(i * i + 7.1 * j) * bent[j]), 2));
+        }
+
+        Func<IReadOnlyList<Term>, Term> formula = name == "charges" ? Charges : Rotated;
+        var kernel = FitnessKernel.Of(2 * count, formula);
+        Assert.InRange(Length(kernel), 1, 100 * kernel.Variables);
+
+        // Release 1.1 gave each sum a loop, and its checkpoints hold the values of that.
+        FitnessKernel aLoopEach = Untiled(2 * count, formula, index => Leaf(Operation.Load, index));
+        Assert.InRange(kernel.Flops, 1, aLoopEach.Flops / 2);
+        Assert.All(Enum.GetValues<Precision>(), precision => AssertAlike(aLoopEach, kernel, precision));
+    }
+
+    [Fact]
+    public void Any_layers_over_shared_terms_keep_their_bits_and_their_gradient() =>
+        Gen.Select(Gen.Int[8, 14], Gen.Int[24, 40], Gen.Int[1, 3], Gen.Bool, Gen.Enum<Precision>()).ForAll(8, each =>
+        {
+            (int rows, int variables, int layers, bool isRagged, Precision precision) = each;
+            Term Layers(IReadOnlyList<Term> x)
+            {
+                Term[] bent = [.. x.Select(value => Sin(value) * Exp(-0.1 * value * value))];
+                Term Row(int i, Term shift) =>
+                    Sum(variables - (isRagged ? i % 3 : 0), j => Math.Cos(i * i + 3.3 * j) * (bent[j] - shift));
+                return Enumerable.Range(0, layers).Aggregate(x[0], (last, _) => Sum(rows, i => Tanh(0.1 * Row(i, last))));
+            }
+
+            FitnessKernel aLoopEach = Untiled(variables, Layers, index => Leaf(Operation.Load, index));
+            AssertAlike(aLoopEach, FitnessKernel.Of(variables, Layers), precision);
+        });
+
     [Fact]
     public void A_sum_of_squares_keeps_its_matrix()
     {
@@ -79,23 +125,30 @@ public sealed class TilingTests
 
     private static int Length(FitnessKernel kernel) => kernel.RoutineFor(Precision.Double).Code.Length;
 
-    /// <summary>The formula with a user's rounding, but as one of the engine's own, of which no pass makes a loop.</summary>
+    /// <summary>The formula with a user's rounding, but as one of the engine's own, which has no tiles.</summary>
+    private static FitnessKernel Untiled(int variables, Func<IReadOnlyList<Term>, Term> formula, Func<int, Term> variable)
+    {
+        Term[] x = [.. Enumerable.Range(0, variables).Select(variable)];
+        Term sums = Rewriter.Apply(term => Rerolling.Rule(Simplifying.Rule(term)), formula(x));
+        return FitnessKernel.OfFormula(x, Rewriter.Apply(Fusing.Rule, sums));
+    }
+
+    /// <summary>No pass makes a loop over the engine's own kind of variable.</summary>
     private static FitnessKernel WrittenOut(int variables, Func<IReadOnlyList<Term>, Term> formula)
     {
-        Term[] x = [.. Enumerable.Range(0, variables).Select(index => Variable(index))];
-        Term chains = Rewriter.Apply(term => Rerolling.Rule(Simplifying.Rule(term)), formula(x));
-        var kernel = FitnessKernel.OfFormula(x, Rewriter.Apply(Fusing.Rule, chains));
+        FitnessKernel kernel = Untiled(variables, formula, index => Variable(index));
         Assert.DoesNotContain(kernel.RoutineFor(Precision.Double).Code, step => step.Operation.StartsLoop());
         return kernel;
     }
 
     private static void AssertAsWrittenOut(
-        int variables, Func<IReadOnlyList<Term>, Term> formula, Precision precision, FitnessKernel? tiled = null)
+        int variables, Func<IReadOnlyList<Term>, Term> formula, Precision precision, FitnessKernel? tiled = null) =>
+        AssertAlike(WrittenOut(variables, formula), tiled ?? FitnessKernel.Of(variables, formula), precision);
+
+    private static void AssertAlike(FitnessKernel plain, FitnessKernel tiled, Precision precision)
     {
-        var random = new Random(variables);
-        double[] rows = [.. Enumerable.Range(0, 5 * variables).Select(_ => random.Between(-3, 3))];
-        FitnessKernel plain = WrittenOut(variables, formula);
-        tiled ??= FitnessKernel.Of(variables, formula);
+        var random = new Random(plain.Variables);
+        double[] rows = [.. Enumerable.Range(0, 5 * plain.Variables).Select(_ => random.Between(-3, 3))];
         double[] expected = Evaluators.Score(plain, rows, precision);
         Assert.All(expected, value => Assert.True(double.IsFinite(value)));
         Assert.Equal(Evaluators.Bits(expected), Evaluators.Bits(Evaluators.Score(tiled, rows, precision)));

@@ -80,8 +80,7 @@ internal sealed class FitnessRoutines
     /// <exception cref="ArgumentException">It reads a variable that is out of range, or is too large.</exception>
     public static FitnessRoutines OfUser(Term fitness, int variables)
     {
-        // Two passes in one walk, since this is the only one that meets every term of a long sum.
-        fitness = Rewriter.Apply(term => Rerolling.Rule(Simplifying.Rule(term)), fitness);
+        fitness = Rerolling.Apply(fitness);
         FitnessGuard.CheckVariables(fitness, variables);
         return new(fitness, new double[variables], Dialect.User);
     }

@@ -8,8 +8,6 @@ namespace CurveSwarm.Kernels;
 /// <param name="deepest">How far down it looks.</param>
 internal sealed class CommonForm(Loop loop, int deepest)
 {
-    private const int OperationsOfAFunction = 25;
-
     private readonly List<double[]> _columns = [];
     private readonly Dictionary<Term, (Term[] Terms, Term? Form)> _known = new(Term.Identity);
 
@@ -18,9 +16,6 @@ internal sealed class CommonForm(Loop loop, int deepest)
 
     /// <summary>What the walk takes these terms for, without looking into them.</summary>
     public (Term[] Terms, Term Form)? Given { get; set; }
-
-    /// <summary>Roughly how many operations a term adds to its operands'.</summary>
-    public static int Operations(Term term) => term.IsConstant ? 0 : term.Operation.IsFunction() ? OperationsOfAFunction : 1;
 
     /// <summary>The loop with the table that the walks so far have found. A second walk, on that, gives the true forms.</summary>
     public Loop LoopWithTable()

@@ -8,7 +8,7 @@ namespace CurveSwarm.Kernels;
 /// </summary>
 /// <remarks>
 /// The code of a sum over pairs then grows with the points, and not with the pairs. Three things stay written out. Pairs that are
-/// added to one running total leave one run to a loop, which is slower. Pairs of points that are costly functions of the
+/// added to one running total leave one run to a loop, which is slower. A few points that are costly functions of the
 /// variables would have those computed again. And a loop has no table for indices that do not move in even steps.
 /// </remarks>
 internal static class Tiling
@@ -25,17 +25,21 @@ internal static class Tiling
     // A loop computes again what its rounds shared with other sums. Past this much more work, the long code is quicker.
     private const double MostWork = 4.0 / 3;
 
+    // But long code is slow to compile, so tiles may do the work once for each so many operations, up to once for each run.
+    private const double OperationsForEachTime = 4000;
+
     /// <summary>Gives the formula itself if it gains nothing. The folds of a tile are left for <see cref="Merging"/>.</summary>
     public static Term Apply(Term formula)
     {
-        if (Term.Reach([formula]).Sum(Operations) < Rerolling.LeastOperations)
+        if (Cost.Code(Term.Reach([formula])) < Rerolling.LeastOperations)
         {
             return formula;
         }
 
         Term shared = Sharing.Apply(formula);
         HashSet<Term> graph = Term.Reach([shared]);
-        int leastAlone = graph.Sum(Operations) > MostWrittenOut ? LeastOperations : Rerolling.LeastOperations;
+        long code = Cost.Code(graph);
+        int leastAlone = code > MostWrittenOut ? LeastOperations : Rerolling.LeastOperations;
         var folds = Tiles(Chain.In(graph).SelectMany(chain => chain.Runs()))
             .SelectMany(tile => Folds(tile, tile.Length > 1 ? LeastOperations : leastAlone)).ToDictionary(Term.Identity);
         if (folds.Count == 0)
@@ -50,13 +54,9 @@ internal static class Tiling
         }
 
         Term tiled = rewriter.Rewrite(shared);
-        return Work(Term.Reach([tiled])) <= MostWork * Work(graph) ? tiled : formula;
+        double mostWork = Math.Clamp(code / OperationsForEachTime, MostWork, MostRuns);
+        return Cost.Work(Term.Reach([tiled])) <= mostWork * Cost.Work(graph) ? tiled : formula;
     }
-
-    private static int Operations(Term term) => term.Operands.Length == 0 ? 0 : CommonForm.Operations(term);
-
-    private static double Work(HashSet<Term> graph) =>
-        graph.Sum(term => term.OpenLoops.Aggregate((double)Operations(term), (work, loop) => work * (loop.Count ?? 1)));
 
     /// <summary>Runs with the same rounds, over the same variables.</summary>
     private static IEnumerable<LinkRun[]> Tiles(IEnumerable<LinkRun> runs)
@@ -100,7 +100,7 @@ internal static class Tiling
         }
 
         Term[] InLoop(Term term) => term.OpenLoops.Length == 0 ? [] : term.Operands;
-        if ((long)tile[0].Rounds * Term.Reach(rounds!, InLoop).Sum(Operations) < leastOperations)
+        if (tile[0].Rounds * Cost.Code(Term.Reach(rounds!, InLoop)) < leastOperations)
         {
             return [];
         }
