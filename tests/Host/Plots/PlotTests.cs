@@ -101,6 +101,21 @@ public sealed class PlotTests : IDisposable
         Assert.Equal(["exact", "quick", "slow", "idle"], Texts().Intersect(["slow", "idle", "exact", "quick"]));
     }
 
+    [Fact]
+    public void The_labels_of_two_axes_do_not_meet_at_a_corner()
+    {
+        var sheet = new Surface([[new(0, 0, 0), new(0, 80, 0)], [new(120, 0, 0), new(120, 80, 20)]]);
+        new DocumentPlot(new CurveDocument([]) { Surfaces = [sheet] }).Write(Picture, "title");
+        double[][] places =
+        [
+            .. Elements().Where(element => element.Name.LocalName == "text" && element.Value.All(char.IsDigit))
+                .Select(label => label.Attribute("transform")!.Value.Split('(', ',', ')')[1..3])
+                .Select(place => Array.ConvertAll(place, text => double.Parse(text, CultureInfo.InvariantCulture))),
+        ];
+        Assert.Contains("120", Texts());
+        Assert.All(places, a => Assert.Single(places, b => Math.Abs(a[0] - b[0]) < 15 && Math.Abs(a[1] - b[1]) < 10));
+    }
+
     private static double[] Numbers(XElement element) =>
         [.. (element.Attribute("points")?.Value.Split(' ', ',') ?? [])
             .Select(text => double.Parse(text, CultureInfo.InvariantCulture))];

@@ -10,6 +10,8 @@ internal sealed class Canvas(IRenderContext context, OxyRect area)
 {
     private const EdgeRenderingMode Smooth = EdgeRenderingMode.Automatic;
 
+    private readonly List<(ScreenPoint Place, double Width)> _labels = [];
+
     /// <summary>A polyline, which a point that is not finite breaks.</summary>
     public void Line(IEnumerable<ScreenPoint> points, Pen pen)
     {
@@ -77,6 +79,20 @@ internal sealed class Canvas(IRenderContext context, OxyRect area)
         double weight = bold ? FontWeights.Bold : FontWeights.Normal;
         context.DrawText(
             Rounded(place), text, colour, Ink.Font, size, weight, 0, (HorizontalAlignment)align, VerticalAlignment.Middle);
+    }
+
+    /// <summary>Small text, centred on its place. It is left out if it would run into an earlier label.</summary>
+    public void Label(ScreenPoint place, string text, OxyColor colour)
+    {
+        const double Size = 11, Gap = 3;
+        double width = Width(text, Size);
+        bool Touches((ScreenPoint Place, double Width) other) =>
+            Math.Abs(other.Place.X - place.X) < (other.Width + width) / 2 + Gap && Math.Abs(other.Place.Y - place.Y) < Size;
+        if (text.Length > 0 && !_labels.Exists(Touches))
+        {
+            _labels.Add((place, width));
+            Text(place, text, colour, Size, align: 0);
+        }
     }
 
     /// <summary>Text that reads upwards, centred on its place.</summary>

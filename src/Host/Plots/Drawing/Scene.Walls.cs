@@ -50,7 +50,6 @@ internal sealed partial class Scene
         Vec3 outwards = new Vec3(-along.Y, along.X).Normalized();
         outwards *= outwards.Dot(_view.Project(at - new Disk((_subject.Min + _subject.Max) / 2)).Centre) < 0 ? -pixels : pixels;
         Mark((canvas, place) =>
-            canvas.Text(
-                place(_view.Project(at.Centre)) + new ScreenVector(outwards.X, -outwards.Y), text, colour, size: 11, align: 0));
+            canvas.Label(place(_view.Project(at.Centre)) + new ScreenVector(outwards.X, -outwards.Y), text, colour));
     }
 }
