@@ -10,6 +10,20 @@ public class RegressionHonestyTests
 
     private static CancellationToken Never => TestContext.Current.CancellationToken;
 
+    [Theory]
+    [InlineData(0.2)]
+    [InlineData(0.5)]
+    [InlineData(-0.3)]
+    public void An_exponential_out_of_range_is_told_to_centre_its_years_which_cures_it(double rate)
+    {
+        double[] years = Grid(25, 2000, 2024), counts = Noisy(years, year => 50 * Math.Exp(rate * (year - 2000)), 0.01);
+        RegressionResult From(double origin) =>
+            Regression.Fit(RegressionModel.Of(2, (b, x) => b[0] * Exp(b[1] * (x[0] - origin))), years, counts);
+        Assert.Contains(From(0).Warnings, warning => warning.Contains("too extreme to work with. Centre an input"));
+        Assert.Empty(From(2000).Warnings);
+        Assert.Equal(rate, From(2000).Parameters[1], 1e-3);
+    }
+
     [Fact]
     public void Missing_numbers_are_skipped_and_counted()
     {

@@ -52,14 +52,31 @@ internal static class FitWarnings
         return counts[row] < NextToNothing && error * error > 0.1 * Math.Max(counts[row], RowLoss.LeastMean);
     }
 
+    /// <summary>A descent stops where the square of the slope in a minute or vast factor would be out of range.</summary>
+    private static string Remedy(FitPlan plan, Estimate estimate)
+    {
+        const double Minute = 1e-130, Vast = 1e130;
+        for (int j = 0; j < plan.Parameters; j++)
+        {
+            double size = Math.Abs(estimate.Point[j]);
+            if (plan.IsFree[j] && plan.Model.Structure.IsLinear[j] && size is (> 0 and < Minute) or > Vast)
+            {
+                return $"{plan.Name(j)} is {Words.Number(estimate.Point[j], 3)}, which is too extreme to work with. "
+                    + "Centre an input that is far from 0, as in exp(k*(year - 2000)).";
+            }
+        }
+
+        return "Give another start or bounds, or try a simpler model.";
+    }
+
     private static IEnumerable<string> Doubts(FitPlan plan, Estimate estimate, int skipped)
     {
         // In standard deviations of χ² itself, and as a factor on the sigmas.
         const double MostExcess = 5, MostFactor = 2;
         if (!estimate.Has(Findings.Converged))
         {
-            yield return "the fit has not converged, so the parameters and their errors may be far off. Give another start or "
-                + "bounds, or try a simpler model.";
+            yield return "the fit has not converged, so the parameters and their errors may be far off. "
+                + Remedy(plan, estimate);
         }
 
         if (estimate.Has(Findings.Misfit))
