@@ -91,9 +91,23 @@ public sealed class TilingTests
         Assert.InRange(Length(kernel), 1, 100 * kernel.Variables);
 
         // Release 1.1 gave each sum a loop, and its checkpoints hold the values of that.
-        FitnessKernel aLoopEach = Untiled(2 * count, formula, index => Leaf(Operation.Load, index));
+        FitnessKernel aLoopEach = Untiled(2 * count, formula, Loaded);
         Assert.InRange(kernel.Flops, 1, aLoopEach.Flops / 2);
         Assert.All(Enum.GetValues<Precision>(), precision => AssertAlike(aLoopEach, kernel, precision));
+    }
+
+    [Fact]
+    public void The_outputs_of_a_network_share_its_hidden_units_in_each_row()
+    {
+        const int Hidden = 48, Outputs = 30, Variables = (2 + Outputs) * Hidden;
+        Term Misfit(IReadOnlyList<Term> x) => SumRows(new double[,] { { 0.1, 1 }, { -0.4, 2 }, { 0.7, 0 } }, row =>
+        {
+            Term[] units = [.. Enumerable.Range(0, Hidden).Select(j => Tanh(x[j] * row[0] + x[Hidden + j]))];
+            return Sum(Outputs, i => Pow(Sum(Hidden, j => x[(2 + i) * Hidden + j] * units[j]) - i * row[1], 2));
+        });
+        FitnessKernel kernel = FitnessKernel.Of(Variables, Misfit), aLoopEach = Untiled(Variables, Misfit, Loaded);
+        Assert.InRange(kernel.Flops, 1, aLoopEach.Flops / 5);
+        AssertAlike(aLoopEach, kernel, Precision.Double);
     }
 
     [Fact]
@@ -109,7 +123,7 @@ public sealed class TilingTests
                 return Enumerable.Range(0, layers).Aggregate(x[0], (last, _) => Sum(rows, i => Tanh(0.1 * Row(i, last))));
             }
 
-            FitnessKernel aLoopEach = Untiled(variables, Layers, index => Leaf(Operation.Load, index));
+            FitnessKernel aLoopEach = Untiled(variables, Layers, Loaded);
             AssertAlike(aLoopEach, FitnessKernel.Of(variables, Layers), precision);
         });
 
@@ -124,6 +138,8 @@ public sealed class TilingTests
     }
 
     private static int Length(FitnessKernel kernel) => kernel.RoutineFor(Precision.Double).Code.Length;
+
+    private static Term Loaded(int index) => Leaf(Operation.Load, index);
 
     /// <summary>The formula with a user's rounding, but as one of the engine's own, which has no tiles.</summary>
     private static FitnessKernel Untiled(int variables, Func<IReadOnlyList<Term>, Term> formula, Func<int, Term> variable)
